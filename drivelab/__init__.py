@@ -1,0 +1,1 @@
+"""Jupyter courseware on the mechanics of electric drives."""
