@@ -1,1 +1,8 @@
-"""Jupyter courseware on the mechanics of electric drives."""
+"""Jupyter courseware on the mechanics of electric drives. Start with `open_lab`."""
+
+from drivelab.errors import InputError
+from drivelab.session import open_lab
+from drivelab.version import __version__
+from drivelab.views import check_setup, plot
+
+__all__ = ["InputError", "__version__", "check_setup", "open_lab", "plot"]

@@ -1,0 +1,65 @@
+"""Practice for the first ten minutes: a winch lifts a load."""
+
+from drivelab.course.variants import Dice
+from drivelab.marking import Input, LabDefinition, Number, Slip, Written
+
+G = 9.81
+
+MASS_FOR_WEIGHT = Slip(
+    "mass-for-weight", "The mass stands where a force belongs. The rope carries the weight, which is mg."
+)
+
+
+def draw(dice: Dice) -> dict[str, float]:
+    return {
+        "m": dice.between(100, 900, 20),
+        "v": dice.between(0.2, 1.5, 0.1),
+        "r": dice.between(0.1, 0.3, 0.02),
+    }
+
+
+LAB = LabDefinition(
+    name="start-here",
+    number=0,
+    title="Start here",
+    inputs=(
+        Input("m", "m", "kg", "mass of the load", 250, low=0.1, high=1e5),
+        Input("v", "v", "m/s", "lifting speed", 0.6, low=0.001, high=20),
+        Input("r", "r", "m", "radius of the drum", 0.15, low=0.005, high=5),
+    ),
+    questions=(
+        Number(
+            "power",
+            "Lifting power",
+            unit="W",
+            solve=lambda w: w.m * G * w.v,
+            method="P = m·g·v",
+            hint="Power is force times speed, and the force is the load's weight.",
+            slips={MASS_FOR_WEIGHT: lambda w: w.m * w.v},
+        ),
+        Number(
+            "drum_speed",
+            "Speed of the drum",
+            unit="rad/s",
+            solve=lambda w: w.v / w.r,
+            method="ω = v/r",
+            hint="The drum's rim moves as fast as the rope.",
+        ),
+        Number(
+            "drum_torque",
+            "Torque on the drum",
+            unit="N·m",
+            solve=lambda w: w.power / w.drum_speed,
+            method="M = P/ω",
+            hint="Power is torque times angular speed. Use your two earlier answers.",
+        ),
+        Written(
+            "conclusions",
+            "Your words",
+            method="A larger drum turns more slowly and needs more torque; the power stays the same.",
+            hint="Move the drum's radius in the explorer, and watch which numbers change.",
+        ),
+    ),
+    draw=draw,
+    telltales=("power", "drum_speed"),
+)

@@ -1,0 +1,58 @@
+"""A student's answer once it has been read, and the mark that it gets."""
+
+import reprlib
+from dataclasses import dataclass
+from typing import Any, Literal, Self
+
+from drivelab.errors import InputError
+from drivelab.marking.questions import Question
+
+Verdict = Literal["correct", "follow-through", "partial", "wrong", "unreadable", "blank", "recorded"]
+VERDICT_LABELS: dict[Verdict, str] = {
+    "correct": "✓ Correct",
+    "follow-through": "↪ Follow-through",
+    "partial": "◐ Partly right",
+    "wrong": "✗ Not right",
+    "unreadable": "? Unreadable",
+    "blank": "○ Not answered",
+    "recorded": "✎ Recorded",
+}
+
+
+@dataclass(frozen=True)
+class Answer:
+    """`given` is JSON data in the question's unit. It is None for a blank, and where there is a `problem`."""
+
+    given: Any = None
+    typed: str = ""
+    problem: str = ""
+
+    @classmethod
+    def read(cls, question: Question, raw: Any) -> Self:
+        """Whatever was passed for a question. It never raises."""
+        if _is_blank(raw):
+            return cls()
+        try:
+            return cls(question.read(raw))
+        except InputError as error:
+            typed = raw[:200] if isinstance(raw, str) else reprlib.repr(raw)
+            return cls(None, typed.encode(errors="replace").decode(), str(error))
+
+
+def _is_blank(raw: Any) -> bool:
+    if isinstance(raw, list | tuple):
+        return all(each is ... for each in raw)
+    return raw is ... or raw is None or (isinstance(raw, str) and not raw.strip(".… \t\r\n"))
+
+
+@dataclass(frozen=True)
+class Mark:
+    """The outcome for one question. `given` is the answer as it was read, and `slip` a mistake's name."""
+
+    question: str
+    verdict: Verdict
+    points: float
+    max_points: float
+    message: str
+    given: Any = None
+    slip: str | None = None

@@ -1,0 +1,120 @@
+"""The one definition of a lab, which serves the student's feedback, the instructor's key and the grader."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from drivelab.errors import InputError, unknown
+from drivelab.marking.inputs import Input
+from drivelab.marking.questions import Question
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class LabDefinition:
+    """A lab's inputs, its questions in the order in which they are worked, and the source of its variants.
+
+    `draw` takes a `Dice` and returns the inputs that differ from the worked example's, or None to draw again.
+    `telltales` are the questions whose answers must differ between neighbouring variants. A lab that
+    `extends` another starts from that lab's variant. `check` raises InputError for inputs that clash.
+    """
+
+    name: str
+    number: int
+    title: str
+    inputs: tuple[Input, ...]
+    questions: tuple[Question, ...]
+    draw: Callable[[Any], Mapping[str, float] | None]
+    telltales: tuple[str, ...]
+    extends: "LabDefinition | None" = None
+    check: Callable[[Any], object] = lambda working: None
+
+    @property
+    def notebook(self) -> str:
+        return f"{self.number:02}-{self.name}.ipynb"
+
+    @property
+    def example(self) -> dict[str, float]:
+        return {each.name: each.read(each.example) for each in self.inputs}
+
+    @cached_property
+    def inputs_by_name(self) -> dict[str, Input]:
+        return {each.name: each for each in self.inputs}
+
+    @cached_property
+    def questions_by_name(self) -> dict[str, Question]:
+        return {each.name: each for each in self.questions}
+
+    def question(self, name: object) -> Question:
+        if not isinstance(name, str) or name not in self.questions_by_name:
+            raise unknown(f"{self.name} question", name, self.questions_by_name)
+        return self.questions_by_name[name]
+
+    def read_inputs(self, raw: Mapping[str, Any]) -> dict[str, float]:
+        """A user's values for some or all of the inputs, each in its unit and within its limits."""
+        if not isinstance(raw, Mapping):
+            raise InputError(f"inputs must pair names with values, as in {{{self.inputs[0].name!r}: 1.5}}.")
+        for name in raw:
+            if name not in self.inputs_by_name:
+                raise unknown(f"{self.name} input", name, self.inputs_by_name)
+        return {name: self.inputs_by_name[name].read(value) for name, value in raw.items()}
+
+    def solve(self, inputs: Mapping[str, float]) -> "Working":
+        """The true working for a full set of inputs. InputError says why there is none."""
+        working = Working(self, inputs)
+        try:
+            with np.errstate(divide="raise", over="raise", invalid="raise"):
+                self.check(working)
+                for question in self.questions:
+                    if question.in_key:
+                        getattr(working, question.name)
+        except (ArithmeticError, np.linalg.LinAlgError):
+            changed = ", ".join(name for name, value in self.example.items() if inputs[name] != value)
+            raise InputError(f"{self.name} has no solution with these values of {changed}.") from None
+        return working
+
+    def key(self, inputs: Mapping[str, float]) -> dict[str, Any]:
+        """The true answers, as JSON data."""
+        working = self.solve(inputs)
+        return {each.name: getattr(working, each.name) for each in self.questions if each.in_key}
+
+    def steps(self, inputs: Mapping[str, float]) -> list[tuple[Question, list[str], Any]]:
+        """Each question with the names of the inputs and answers that go into it, and its answer."""
+        key = self.key(inputs)
+        steps = []
+        for question in self.questions:
+            working = Working(self, inputs, key)
+            if question.in_key:
+                question.solve(working)
+            steps.append((question, list(working.used), key.get(question.name)))
+        return steps
+
+
+class Working:
+    """A lab's inputs and answers as attributes. An answer that is not `known` is solved from the others."""
+
+    def __init__(
+        self, lab: LabDefinition, inputs: Mapping[str, float], known: Mapping[str, Any] | None = None
+    ) -> None:
+        self._lab = lab
+        self._values: dict[str, Any] = {**inputs, **(known or {})}
+        self.used: dict[str, None] = {}
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_") or not (name in self._values or name in self._lab.questions_by_name):
+            raise AttributeError(name)
+        if name not in self._values:
+            self._values[name] = as_data(self._lab.questions_by_name[name].solve(self))
+        self.used[name] = None
+        return self._values[name]
+
+
+def as_data(value: Any) -> Any:
+    """A formula's result without NumPy's types."""
+    if isinstance(value, complex):
+        raise ArithmeticError("a root of a negative number")
+    if isinstance(value, list | tuple):
+        return [as_data(each) for each in value]
+    return value.tolist() if isinstance(value, np.ndarray | np.generic) else value

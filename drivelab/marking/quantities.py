@@ -1,0 +1,65 @@
+"""Whatever a student's code produced, read as a number or a list of numbers in a given unit."""
+
+import math
+import re
+from numbers import Complex
+from typing import Any
+
+import numpy as np
+
+from drivelab import units
+from drivelab.errors import InputError
+
+LONGEST_LIST = 100
+
+
+def read_number(raw: Any, unit: str) -> float:
+    """A number in `unit` from a number, text such as "1,69 kW", a Pint quantity or an array of one."""
+    if isinstance(raw, str):
+        return units.read_quantity(raw, unit)
+    if hasattr(raw, "unit_items"):
+        raw = units.from_pint(raw, unit)
+    if isinstance(raw, np.ndarray | list | tuple):
+        items = _items(raw)
+        if len(items) != 1 or isinstance(items[0], np.ndarray | list | tuple):
+            raise InputError(f"That is a list, of length {len(items)}. In code, write 1.5 and not 1,5.")
+        return read_number(items[0], unit)
+    if isinstance(raw, bool | np.bool_) or not (isinstance(raw, Complex) or hasattr(raw, "__float__")):
+        raise InputError(f"That is a {type(raw).__name__}, not a number.")
+    try:
+        value = complex(raw)
+    except (OverflowError, TypeError, ValueError):
+        raise InputError("That has no value as an ordinary number.") from None
+    if not (math.isfinite(value.real) and math.isfinite(value.imag)):
+        raise InputError("That is not a finite number: look for a division by zero or a negative root.")
+    if abs(value.imag) > 1e-9 * abs(value.real):
+        raise InputError("That is a complex number: take its `abs`, or its `.imag` or `.real` part.")
+    return value.real
+
+
+def read_numbers(raw: Any, unit: str) -> list[float]:
+    """Numbers in `unit` from a list, an array, or text such as "528; 1607 Hz"."""
+    if hasattr(raw, "unit_items"):
+        raw = units.from_pint(raw, unit)
+    if isinstance(raw, str):
+        items: list[Any] = _split(raw)
+    else:
+        items = _items(raw) if isinstance(raw, np.ndarray | list | tuple | set) else [raw]
+    if len(items) > LONGEST_LIST:
+        raise InputError(f"That is a list of more than {LONGEST_LIST} numbers.")
+    return [read_number(item, unit) for item in items]
+
+
+def _items(raw: Any) -> list[Any]:
+    return list(np.asarray(raw).flat[: LONGEST_LIST + 1]) if isinstance(raw, np.ndarray) else list(raw)
+
+
+def _split(text: str) -> list[str]:
+    """The items of a typed list. A unit at its end serves the items that have none."""
+    if len(text) > LONGEST_LIST * 30:
+        raise InputError("That text is too long for a list of numbers.")
+    text = re.sub(r"^[(\[]|\]|\)$", " ", text.strip()) if text.strip()[:1] in "([" else text
+    spaces = r"\s+(?=[-+−]?\.?\d)"
+    separator = next((mark for mark in (";", r",\s", spaces) if re.search(mark, text.strip())), ",")
+    pairs = [units.split_quantity(item) for item in re.split(separator, text) if item.strip()]
+    return [f"{number!r} {unit or pairs[-1][1]}" for number, unit in pairs]

@@ -1,0 +1,55 @@
+"""What an instructor may set: points, tolerances and the worth of follow-through."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any, Self
+
+from drivelab.errors import InputError, require_finite, unknown
+from drivelab.marking.definition import LabDefinition
+from drivelab.marking.questions import Question
+
+
+@dataclass(frozen=True)
+class Rules:
+    """The marking rules for one lab. `points` and `tolerances` go by the questions' names."""
+
+    tolerance: float = 0.01
+    follow_through: float = 1.0
+    points: Mapping[str, float] = field(default_factory=dict)
+    tolerances: Mapping[str, float] = field(default_factory=dict)
+
+    @classmethod
+    def read(cls, lab: LabDefinition, raw: Any) -> Self:
+        """Rules from a user's mapping with any of the four fields."""
+        names = [each.name for each in fields(cls)]
+        for name in _table("rules", raw):
+            if name not in names:
+                raise unknown("rule", name, names)
+        rules = cls(**raw)
+        _within("tolerance", rules.tolerance, 1e-9, 0.5)
+        _within("follow_through", rules.follow_through, 0, 1)
+        for name, points in _table("points", rules.points).items():
+            _within(f"points of {lab.question(name).name}", points, 0, 1000)
+        for name, tolerance in _table("tolerances", rules.tolerances).items():
+            _within(f"tolerance of {lab.question(name).name}", tolerance, 1e-9, 0.5)
+        return rules
+
+    def points_for(self, question: Question) -> float:
+        return self.points.get(question.name, question.points)
+
+    def tolerance_for(self, question: Question) -> float:
+        """A question's own tolerance yields only to one set for it by name, or to a looser general one."""
+        return self.tolerances.get(question.name, max(question.tolerance or 0, self.tolerance))
+
+
+def _table(name: str, raw: Any) -> Mapping[str, Any]:
+    if not isinstance(raw, Mapping):
+        raise InputError(f"{name} must pair names with values, and it is {raw!r:.40}.")
+    return raw
+
+
+def _within(name: str, value: float, low: float, high: float) -> None:
+    require_finite(**{name: value})
+    if not low <= value <= high:
+        advice = " It is a fraction: 2 % is 0.02." if high <= 1 else ""
+        raise InputError(f"{name} must lie between {low:g} and {high:g}, and it is {value:g}.{advice}")

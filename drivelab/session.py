@@ -1,0 +1,113 @@
+"""What `open_lab` returns: a student's few calls on one variant of one lab."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from drivelab.course import find_lab
+from drivelab.course.variants import read_seed, read_variant, variant_inputs
+from drivelab.errors import InputError
+from drivelab.marking import Answer, Mark, Rules, mark_answers
+from drivelab.marking.marker import acknowledge
+from drivelab.marking.record import MIME_TYPE, Record
+from drivelab.views import feedback as display
+from drivelab.views import lab_view
+from drivelab.views.given import Given
+
+
+def open_lab(
+    name: str,
+    variant: int = 0,
+    *,
+    student: str = "",
+    seed: str = "",
+    inputs: Mapping[str, Any] | None = None,
+    feedback: bool = True,
+    rules: Mapping[str, Any] | None = None,
+) -> "Lab":
+    """Open a lab on one variant; variant 0 is the worked example.
+
+    `seed` selects a course's own set of variants, and `inputs` puts your own data in place of the variant's.
+    With `feedback=False` answers are recorded and not judged. `rules` may set `tolerance`, `follow_through`,
+    and by question `points` and `tolerances`.
+    """
+    return Lab(name, variant, student, seed, inputs, feedback, rules)
+
+
+class Lab:
+    """One variant of a lab, and the answers given so far. Make one with `open_lab`."""
+
+    def __init__(
+        self, name: str, variant: Any, student: Any, seed: Any, inputs: Any, feedback: bool, rules: Any
+    ) -> None:
+        if not isinstance(student, str | int | None) or len(str(student)) > 200:
+            raise InputError('student must be text of up to 200 characters, as in student="s1042".')
+        self._lab = lab = find_lab(name)
+        self._variant, self._seed = read_variant(variant), read_seed(seed)
+        self._student = "" if student is None else str(student).strip()
+        self._own = lab.read_inputs({} if inputs is None else inputs)
+        self._inputs = variant_inputs(lab, self._variant, self._seed, self._own)
+        self._feedback, self._rules = feedback, Rules.read(lab, {} if rules is None else rules)
+        self._answers: dict[str, Answer] = {}
+        lab.solve(self._inputs)
+
+    def __repr__(self) -> str:
+        source = f"variant {self._variant}" if self._variant else "variant 0, the worked example"
+        parts = [
+            source + " with own data" * bool(self._own),
+            self._seed and f"seed {self._seed}",
+            self._student and f"student {self._student}",
+        ]
+        return f"Lab {self._lab.number}, {self._lab.title}: {'; '.join(filter(None, parts))}"
+
+    @property
+    def given(self) -> Given:
+        """The given values: a table to look at, and `lab.given.m` to compute with."""
+        return Given(self._lab.inputs, self._inputs, repr(self))
+
+    def answer(self, question: str, value: Any = ..., *more: Any) -> Mark:
+        """Give an answer: a number in the question's unit, or text such as "1,69 kW", or a Pint quantity.
+
+        It shows feedback, and leaves in the cell's output the record that is graded. Keep that output.
+        """
+        asked = self._lab.question(question)
+        answer = Answer.read(asked, (value, *more) if more else value)
+        earlier = self._answers.get(question, Answer())
+        self._answers[question] = answer
+        mark = self._marks()[question]
+        if mark.verdict == "blank" and earlier.given is not None:
+            mark = replace(mark, message="This blank replaces your earlier answer: run that cell again.")
+        record = Record(
+            lab=self._lab.name,
+            variant=self._variant,
+            seed=self._seed,
+            student=self._student,
+            inputs=self._own,
+            question=question,
+            **vars(answer),
+        )
+        return display.show_mark(asked, mark, {MIME_TYPE: record.to_json()})
+
+    def hint(self, question: str) -> str:
+        """Show how to go about a question. A hint costs nothing, and never holds the value."""
+        return display.show_hint(self._lab.question(question))
+
+    def summary(self) -> display.Summary:
+        """Show where every question stands. The result has `score`, `max_score` and `marks`."""
+        return display.show_summary(self._lab, repr(self), self._marks(), self._feedback)
+
+    def scheme(self, name: str | None = None) -> None:
+        """Draw the lab's machine, or another of its schemes by name."""
+        lab_view(self._lab, "SCHEMES", name).show(self.given)
+
+    def explore(self, name: str | None = None, **options: Any) -> None:
+        """Open the lab's first explorer, or another by name. Its controls start from the worked example."""
+        lab_view(self._lab, "EXPLORERS", name)(self._lab, **options).show()
+
+    def _marks(self) -> dict[str, Mark]:
+        if self._feedback:
+            return mark_answers(self._lab, self._inputs, self._answers, self._rules)
+        return {
+            each.name: acknowledge(each, self._answers.get(each.name, Answer()), self._rules)
+            for each in self._lab.questions
+        }

@@ -1,0 +1,148 @@
+"""The base of every explorer: one figure that lasts, on which only the moving parts are drawn again."""
+
+import inspect
+import math
+from collections.abc import Mapping, Sequence
+from types import SimpleNamespace
+from typing import Any, ClassVar, TypeVar, cast
+
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+
+from drivelab.errors import InputError, unknown
+from drivelab.marking import LabDefinition
+from drivelab.views import style
+from drivelab.views.controls import Pick, Slider
+from drivelab.views.output import shell, show
+from drivelab.views.pen import Pen
+from drivelab.views.pictures import fast_png
+
+A = TypeVar("A", bound=Artist)
+
+_BACKGROUNDS_KEPT = 4
+
+
+class Explorer:
+    """Subclass it with `setup`, which draws what stays, and `draw`, which draws what moves.
+
+    What stays is drawn again only when the limits or the labels of some axes change, which takes several
+    frames' time. So fix the limits where that teaches as well, and else use `fit`.
+    """
+
+    name: ClassVar[str]
+    title: ClassVar[str]
+    alt: ClassVar[str]
+    controls: Sequence[Slider | Pick]
+    height: ClassVar[int] = style.HEIGHT
+
+    def __init__(self, lab: LabDefinition, **options: Any) -> None:
+        allowed = inspect.signature(self.setup).parameters
+        for name in options:
+            if name not in allowed:
+                raise unknown(f"{self.name} option", name, allowed)
+        self.lab, self.example = lab, lab.example
+        self._moving: list[Artist] = []
+        self._backgrounds: dict[object, Any] = {}
+        with style.drawing():
+            self.figure = style.new_figure(self.height)
+            self.setup(**options)
+
+    def setup(self) -> None:
+        """Make the axes, and a `pen` for each. Keyword parameters become options of `lab.explore`."""
+        raise NotImplementedError
+
+    def draw(self, values: Any) -> str:
+        """Draw with the pens, and return a line or two of caption.
+
+        `values` has the worked example's inputs and the controls as attributes. For an impossible setting
+        raise InputError: the panel shows its sentence, with whatever was drawn before it.
+        """
+        raise NotImplementedError
+
+    def pen(self, ax: Axes) -> Pen:
+        """A pen whose drawing is wiped before every frame."""
+        return self.moving(Pen(ax))
+
+    def moving(self, artist: A) -> A:
+        """Have one of Matplotlib's own artists, such as an image, drawn in every frame."""
+        artist.set_animated(True)
+        self._moving.append(artist)
+        return artist
+
+    @property
+    def start(self) -> dict[str, Any]:
+        """Where each control starts."""
+        return {each.name: self._start(each) for each in self.controls}
+
+    def _start(self, control: Slider | Pick) -> Any:
+        if control.start is not None:
+            return control.start
+        return control.options[0] if isinstance(control, Pick) else self.example[control.name]
+
+    def update(self, settings: Mapping[str, Any]) -> tuple[str, bool]:
+        """Bring the figure's artists to these settings: the caption, and whether they are possible."""
+        for artist in self._moving:
+            if isinstance(artist, Pen):
+                artist.clear()
+        try:
+            return self.draw(SimpleNamespace(**{**self.example, **settings})), True
+        except InputError as error:
+            return str(error), False
+
+    def frame(self, settings: Mapping[str, Any]) -> tuple[bytes, str, bool]:
+        """The picture as a PNG, its caption, and whether the settings are possible."""
+        canvas = cast(FigureCanvasAgg, self.figure.canvas)
+        with style.drawing():
+            caption, possible = self.update(settings)
+            look = tuple(_look(ax) for ax in self.figure.axes)
+            if look in self._backgrounds:
+                self._backgrounds[look] = self._backgrounds.pop(look)
+                canvas.restore_region(self._backgrounds[look])
+            else:
+                canvas.draw()
+                self._backgrounds[look] = canvas.copy_from_bbox(self.figure.bbox)
+                if len(self._backgrounds) > _BACKGROUNDS_KEPT:
+                    del self._backgrounds[next(iter(self._backgrounds))]
+            for artist in self._moving:
+                self.figure.draw_artist(artist)
+            return fast_png(canvas.buffer_rgba()), caption, possible
+
+    def show(self) -> None:
+        if shell() is None:
+            show(f"{self.title}: explorers need a notebook. Run `drivelab start`.", "")
+            return
+        from drivelab.views.panel import Panel
+
+        Panel(self).show()
+
+
+def _look(ax: Axes) -> object:
+    return ax.get_xlim(), ax.get_ylim(), ax.get_xlabel(), ax.get_ylabel(), ax.get_title("left")
+
+
+def fit(ax: Axes, x: tuple[float, float] | None = None, y: tuple[float, float] | None = None) -> None:
+    """Keep the ranges `x` and `y` in view, with round limits that change as seldom as they can."""
+    for wanted, scale, get, put in (
+        (x, ax.get_xscale(), ax.get_xlim, ax.set_xlim),
+        (y, ax.get_yscale(), ax.get_ylim, ax.set_ylim),
+    ):
+        if wanted is None:
+            continue
+        (low, high), now = wanted, get()
+        if scale == "log":
+            limits = 10.0 ** math.floor(math.log10(low)), 10.0 ** (math.floor(math.log10(high)) + 1)
+            roomy = now[1] / now[0] > 10.1 * limits[1] / limits[0]
+        else:
+            limits = -_round_up(-low), _round_up(high)
+            roomy = now[1] - now[0] > 2.6 * (limits[1] - limits[0])
+        if limits[0] < limits[1] and (low < now[0] or high > now[1] or roomy):
+            put(limits)
+
+
+def _round_up(value: float) -> float:
+    """The next of 1, 2, 5, 10 and so on; zero stays in view."""
+    if value <= 0:
+        return 0.0
+    decade = 10.0 ** math.floor(math.log10(value))
+    return next(step * decade for step in (1, 2, 5, 10, 20) if step * decade >= value * 1.02)

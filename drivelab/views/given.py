@@ -1,0 +1,56 @@
+"""The given values of a variant."""
+
+from collections.abc import Mapping, Sequence
+from html import escape
+
+from drivelab.errors import InputError, unknown
+from drivelab.marking import Input
+from drivelab.notation import as_html, number
+from drivelab.views.output import table
+
+
+class _NoSuchInput(InputError, AttributeError):
+    """An AttributeError too, as `hasattr` and IPython's probing need."""
+
+
+class Given:
+    """Each given value is an attribute, in the unit that the table shows. They cannot be changed."""
+
+    __slots__ = ("_caption", "_inputs", "_values")
+
+    def __init__(self, inputs: Sequence[Input], values: Mapping[str, float], caption: str) -> None:
+        self._inputs, self._values, self._caption = inputs, values, caption
+
+    def __getattr__(self, name: str) -> float:
+        if name.startswith("_"):
+            raise AttributeError(name)
+        if name not in self._values:
+            raise _NoSuchInput(str(unknown("given value", name, self._values)))
+        return self._values[name]
+
+    def __setattr__(self, name: str, value: object) -> None:
+        if name not in self.__slots__:
+            raise _NoSuchInput(
+                f"Given values are fixed. For your own, open the lab with inputs={{{name!r}: …}}."
+            )
+        super().__setattr__(name, value)
+
+    def __dir__(self) -> list[str]:
+        return list(self._values)
+
+    def __repr__(self) -> str:
+        lines = [f"{each.name} = {self._values[each.name]:g} {each.unit}".strip() for each in self._inputs]
+        return "\n".join([self._caption, *lines])
+
+    def _repr_html_(self) -> str:
+        rows = [
+            (
+                as_html(each.meaning),
+                as_html(each.symbol),
+                f"<code>{each.name}</code>",
+                number(self._values[each.name], 8),
+                each.unit or "–",
+            )
+            for each in self._inputs
+        ]
+        return table(escape(self._caption), ("quantity", "symbol", "name in code", "value", "unit"), rows)

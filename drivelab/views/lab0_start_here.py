@@ -1,0 +1,60 @@
+"""The practice winch, and a first explorer."""
+
+from typing import Any
+
+import numpy as np
+
+from drivelab.course.lab0_start_here import G
+from drivelab.notation import quantity
+from drivelab.views import style, symbols
+from drivelab.views.controls import Slider
+from drivelab.views.explorer import Explorer
+from drivelab.views.pen import Pen, sheet
+from drivelab.views.pictures import Scheme
+
+
+def _winch(pen: Pen, x: float, y: float, radius: float, load: str) -> None:
+    pen.circle(x, y, radius, fill=symbols.STEEL)
+    pen.dots(x, y, size=4)
+    pen.line(x + radius, [y, 50])
+    symbols.weight(pen, x + radius, 36, load, width=90)
+    pen.arrow((x + radius + 60, 20), (x + radius + 60, 70), style.BLUE)
+
+
+def draw_winch(pen: Pen, given: Any) -> None:
+    _winch(pen, 380, 130, 50, f"m = {quantity(given.m, 'kg')}")
+    pen.arrow((380, 130), (345, 165))
+    pen.label(335, 165, f"drum, r = {quantity(given.r, 'm')}", "left")
+    pen.label(490, 45, f"v = {quantity(given.v, 'm/s')}", "right", style.BLUE, gap=10)
+
+
+class Winch(Explorer):
+    name = "winch"
+    title = "A winch: what does the drum's size change?"
+    alt = "A winch drum with its load, beside a plot of the drum's torque against its speed"
+    controls = (Slider("r", "drum radius r", 0.08, 0.3, step=0.01), Slider("m", "load m", 50, 500, step=10))
+    height = 260
+
+    def setup(self) -> None:
+        self.scheme = self.pen(sheet(self.figure, right=330))
+        (ax,) = style.add_axes(self.figure, left=400)
+        ax.set(xlim=(0, 8), ylim=(0, 1600), xlabel="drum speed ω, rad/s", ylabel="drum torque M, N·m")
+        style.legend(ax, {"the same power": {"colour": style.BLUE}, "this drum": {"marker": "o"}})
+        self.plot = self.pen(ax)
+
+    def draw(self, values: Any) -> str:
+        power, speed = values.m * G * values.v, values.v / values.r
+        _winch(self.scheme, 130, 165, 280 * values.r, quantity(values.m, "kg"))
+        speeds = np.linspace(0.1, 8, 160)
+        self.plot.line(speeds, power / speeds, style.BLUE)
+        self.plot.dots(speed, power / speed)
+        return (
+            f"The drum turns at {quantity(speed, 'rad/s', 3)} against {quantity(power / speed, 'N·m', 3)}, "
+            f"which takes {quantity(power, 'W', 3)}."
+        )
+
+
+SCHEMES = (
+    Scheme("winch", "A drum of radius r winds up a rope that lifts a mass m at speed v", draw_winch, 190),
+)
+EXPLORERS = (Winch,)

@@ -1,0 +1,47 @@
+"""Sends something to the notebook, or to the terminal where there is no notebook."""
+
+import sys
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+
+def shell() -> Any:
+    """The IPython shell that is running, or None."""
+    return sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+
+
+def show(text: str, html: str, extra: Mapping[str, Any] | None = None) -> None:
+    if shell() is None:
+        encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
+        print(text.encode(encoding, "replace").decode(encoding))
+        return
+    from IPython.display import display
+
+    display({"text/plain": text, "text/html": html, **(extra or {})}, raw=True)
+
+
+class Shown:
+    """A result that has shown itself, and so stays silent as the last line of the same cell."""
+
+    def show_once(self, text: str, html: str, extra: Mapping[str, Any] | None = None) -> None:
+        show(text, html, extra)
+        vars(self)["_shown"] = (getattr(shell(), "execution_count", None), text, html)
+
+    def _ipython_display_(self) -> None:
+        cell, text, html = vars(self).get("_shown", (None, repr(self), ""))
+        if cell != shell().execution_count:
+            show(text, html)
+
+
+def table(caption: str, header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
+    """An HTML table from cells that are HTML already."""
+
+    def row(tag: str, cells: Sequence[str]) -> str:
+        style = "text-align:left;padding:3px 10px"
+        return "<tr>" + "".join(f'<{tag} style="{style}">{cell}</{tag}>' for cell in cells) + "</tr>"
+
+    return (
+        f'<div class="tex2jax_ignore mathjax_ignore"><p style="margin-bottom:4px"><b>{caption}</b></p>'
+        f'<table style="margin-left:0;font-size:13px"><thead>{row("th", header)}</thead>'
+        f"<tbody>{''.join(row('td', cells) for cells in rows)}</tbody></table></div>"
+    )

@@ -1,0 +1,125 @@
+"""An explorer in a notebook: its widgets, and the still that remains when they are gone.
+
+A frame is drawn inside the handler of the move that asks for it. The browser sends a control's next value only
+once the kernel is idle, and then only the newest, so a drag never queues stale frames.
+"""
+
+import math
+from typing import Any
+
+import ipywidgets as widgets
+from IPython.display import display
+
+from drivelab.notation import as_html
+from drivelab.views import style
+from drivelab.views.controls import Pick, Slider
+from drivelab.views.explorer import Explorer
+from drivelab.views.output import shell
+from drivelab.views.pictures import show_png
+
+# This lives in a widget, so the still gives way to the live picture only while there is one.
+_LIVE_STYLE = """<style>
+.jp-OutputArea-child:has(.drivelab-panel) + .jp-OutputArea-child:has(.drivelab-still)
+  { position: absolute; clip-path: inset(50%); width: 1px; height: 1px; overflow: hidden }
+.drivelab-panel .widget-html-content { line-height: 1.45 }
+.drivelab-panel .widget-readout { box-shadow: 0 0 0 1px var(--jp-border-color2); height: 22px; line-height: 22px }
+</style>"""
+# This lives in the still. It hides the error that JupyterLab shows for a widget whose kernel has ended.
+_STILL = """<div class="drivelab-still"><style>
+.jp-OutputArea-child:has(+ .jp-OutputArea-child .drivelab-still):not(:has(.drivelab-panel)) { display: none }
+</style>{}<p>CAPTION<br><i>This is a still. Run the cell to get the controls.</i></p></div>"""
+
+panels: dict[object, "Panel"] = {}
+"""The open panels by cell, so that running a cell again frees its earlier one."""
+
+
+class Panel:
+    def __init__(self, explorer: Explorer) -> None:
+        self.explorer = explorer
+        self.controls = {each.name: _widget(each, explorer.start[each.name]) for each in explorer.controls}
+        self.picture = widgets.Image(
+            format="png", tooltip=explorer.alt, width=style.WIDTH, layout={"margin": "0"}
+        )
+        self.caption = widgets.HTML(layout={"min_height": "40px"})
+        self.reset = widgets.Button(
+            description="Reset", icon="undo", layout={"width": "84px", "height": "24px"}
+        )
+        self._resetting = False
+        self._links: list[Any] = []
+        heading = widgets.HTML(f"{_LIVE_STYLE}<b>{as_html(explorer.title)}</b>", layout={"flex": "1"})
+        grid = widgets.GridBox(
+            [self._row(each) for each in explorer.controls],
+            layout={"grid_template_columns": "repeat(auto-fit, minmax(390px, 1fr))", "grid_gap": "0 20px"},
+        )
+        self.box = widgets.VBox(
+            [widgets.HBox([heading, self.reset]), grid, self.picture, self.caption],
+            layout={"max_width": f"{style.WIDTH}px"},
+        ).add_class("drivelab-panel")
+        self._redraw()
+        for control in self.controls.values():
+            control.observe(self._redraw, "value")
+        self.reset.on_click(self._reset)
+
+    def show(self) -> None:
+        request = getattr(shell(), "parent_header", None) or {}
+        key = (request.get("metadata", {}).get("cellId", id(self)), type(self.explorer))
+        if key in panels:
+            panels[key].close()
+        panels[key] = self
+        bundle = self.box._repr_mimebundle_() | {"text/plain": self.explorer.title}
+        display(bundle, raw=True)
+        show_png(bytes(self.picture.value), self.explorer.alt, _STILL.replace("CAPTION", self.caption.value))
+
+    def close(self) -> None:
+        left = [*self._links, self.box]
+        for widget in left:
+            left += getattr(widget, "children", ())
+            left += [getattr(widget, part) for part in ("layout", "style") if hasattr(widget, part)]
+            widget.close()
+
+    def _row(self, control: Slider | Pick) -> Any:
+        widget, label, extra = self.controls[control.name], control.label, []
+        if isinstance(control, Slider):
+            given = self.explorer.lab.inputs_by_name.get(control.name)
+            unit = control.unit if control.unit is not None or given is None else given.unit
+            label += f", {unit}" if unit else ""
+            if control.play:
+                extra = [widgets.Play(widget.value, min=control.low, max=control.high, step=control.step)]
+                extra[0].interval, extra[0].repeat, extra[0].show_repeat = 70, True, False
+                self._links.append(widgets.jslink((extra[0], "value"), (widget, "value")))
+        widget.description_allow_html = True
+        widget.description, widget.tooltip = as_html(label), label.replace("_", " ")
+        widget.style.description_width = "190px"
+        widget.layout = {"width": "auto", "flex": "1", "min_width": "0"}
+        return widgets.HBox([widget, *extra])
+
+    def _redraw(self, _: object = None) -> None:
+        if self._resetting:
+            return
+        png, caption, possible = self.explorer.frame(
+            {name: each.value for name, each in self.controls.items()}
+        )
+        self.picture.value = png
+        self.caption.value = as_html(caption) if possible else f"<b>⚠ Not possible.</b> {as_html(caption)}"
+
+    def _reset(self, _: object) -> None:
+        self._resetting = True
+        try:
+            for name, value in self.explorer.start.items():
+                self.controls[name].value = value
+        finally:
+            self._resetting = False
+        self._redraw()
+
+
+def _widget(control: Slider | Pick, start: Any) -> Any:
+    if isinstance(control, Pick):
+        return widgets.Dropdown(options=control.options, value=start)
+    if control.step is None:
+        low, high = math.log10(control.low), math.log10(control.high)
+        return widgets.FloatLogSlider(start, min=low, max=high, step=(high - low) / 200, readout_format=".3g")
+    limits = {"min": control.low, "max": control.high, "step": control.step}
+    if all(float(each).is_integer() for each in (start, *limits.values())):
+        return widgets.IntSlider(int(start), **{name: int(each) for name, each in limits.items()})
+    decimals = max(len(f"{each:.10f}".rstrip("0").partition(".")[2]) for each in (start, control.step))
+    return widgets.FloatSlider(start, **limits, readout_format=f".{decimals}f")

@@ -1,0 +1,63 @@
+"""Figures as PNG pictures in a cell's output, where they stay when the notebook is saved."""
+
+import base64
+import io
+import struct
+import zlib
+from collections.abc import Callable
+from dataclasses import dataclass
+from html import escape
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from drivelab.views import style
+from drivelab.views.output import show
+from drivelab.views.pen import Pen, sheet
+
+
+def fast_png(rgba: Any) -> bytes:
+    """A canvas as a PNG with unfiltered rows. Pillow cannot skip the filter, and takes twice as long."""
+    pixels = np.asarray(rgba)
+    height, width = pixels.shape[:2]
+    rows = np.zeros((height, 1 + 4 * width), np.uint8)
+    rows[:, 1:] = pixels.reshape(height, -1)
+    header = struct.pack(">2I5B", width, height, 8, 6, 0, 0, 0)
+    chunks = (b"IHDR" + header, b"IDAT" + zlib.compress(rows.data, 1), b"IEND")
+    return b"\x89PNG\r\n\x1a\n" + b"".join(
+        struct.pack(">I", len(chunk) - 4) + chunk + struct.pack(">I", zlib.crc32(chunk)) for chunk in chunks
+    )
+
+
+def show_png(png: bytes, alt: str, around: str = "{}") -> None:
+    """Show a picture with its alt text, inside the HTML `around`. The bare PNG is for other readers."""
+    data = base64.b64encode(png).decode()
+    image = f'<img src="data:image/png;base64,{data}" alt="{escape(alt)}" width="{style.WIDTH}">'
+    show(f"[{alt}]", around.replace("{}", image, 1), {"image/png": data})
+
+
+def show_figure(figure: Figure, alt: str) -> None:
+    png = io.BytesIO()
+    figure.savefig(png, format="png", dpi=1.5 * style.DPI)
+    show_png(png.getvalue(), alt)
+
+
+@dataclass(frozen=True)
+class Scheme:
+    """A still drawing. `draw` gets a pen on a sheet `height` pixels high, and the given values."""
+
+    name: str
+    alt: str
+    draw: Callable[[Pen, Any], None]
+    height: int = style.HEIGHT
+
+    def figure(self, given: Any) -> Figure:
+        with style.drawing():
+            figure = style.new_figure(self.height)
+            self.draw(Pen(sheet(figure)), given)
+        return figure
+
+    def show(self, given: Any) -> None:
+        with style.drawing():
+            show_figure(self.figure(given), self.alt)

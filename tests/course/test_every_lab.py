@@ -1,0 +1,176 @@
+"""What holds for every lab, on its reference cases and on 200 variants. A new lab is picked up by itself."""
+
+import hashlib
+import json
+import math
+import re
+from collections import Counter
+from itertools import pairwise
+from pathlib import Path
+
+import pytest
+
+import drivelab
+from drivelab.course import find_lab, lab_names
+from drivelab.course.variants import variant_inputs
+from drivelab.marking import Answer, Working, Written, mark_answers
+from drivelab.marking.definition import as_data
+from tests.notebooks import ALL_LABS
+
+TESTS = Path(__file__).parents[1]
+VARIANTS = range(1, 201)
+
+
+@pytest.fixture(params=ALL_LABS)
+def lab(request):
+    return find_lab(request.param)
+
+
+def marked(lab):
+    return [question for question in lab.questions if not isinstance(question, Written)]
+
+
+def answers_from(lab, working):
+    """What a student who goes on faultlessly from `working` gives, as far as that leads anywhere."""
+    answers = {}
+    for question in marked(lab):
+        try:
+            answers[question.name] = Answer.read(question, getattr(working, question.name))
+        except (ArithmeticError, ValueError):
+            break
+    return answers
+
+
+def slip_values(lab, inputs):
+    truth = lab.solve(inputs)
+    for question in marked(lab):
+        for slip, formula in question.slips.items():
+            try:
+                value = as_data(formula(truth))
+            except (ArithmeticError, ValueError):
+                continue
+            if value is not None:
+                yield question, slip, value
+
+
+def rounded(value):
+    if isinstance(value, list):
+        return [rounded(each) for each in value]
+    return float(f"{value:.3g}") if isinstance(value, float) else value
+
+
+def pinned(lab):
+    """What tests/samples/variants holds for a lab: some variants whole, and a digest of many."""
+    many = [variant_inputs(lab, number, seed) for seed in ("", "ED-2027") for number in range(101)]
+    text = json.dumps([{name: float(value) for name, value in each.items()} for each in many], sort_keys=True)
+    whole = {f"{n} {seed}".strip(): variant_inputs(lab, n, seed) for n, seed in [(7, ""), (9999, "Привод")]}
+    return {"format": 1, "variants": whole, "digest": hashlib.sha256(text.encode()).hexdigest()}
+
+
+@pytest.mark.parametrize("name", lab_names())
+def test_reference_cases(name):
+    lab = find_lab(name)
+    cases = json.loads((TESTS / "cases" / f"{name}.json").read_text(encoding="utf-8"))
+    assert cases[0]["inputs"] == lab.example
+    for case in cases:
+        key = lab.key(variant_inputs(lab, 0, own=case["inputs"]))
+        for question, expected in case["answers"].items():
+            assert key[question] == pytest.approx(expected, rel=1e-6, abs=0 if expected else 1e-9), question
+
+
+def test_variants_never_change(lab):
+    sample = TESTS / "samples" / "variants" / f"{lab.name}.json"
+    assert pinned(lab) == json.loads(sample.read_text(encoding="utf-8"))
+
+
+def test_variants_are_round_and_differ_from_their_neighbours(lab):
+    variants = [variant_inputs(lab, number) for number in VARIANTS]
+    for inputs in variants:
+        drawn = [value for name, value in inputs.items() if value != lab.example[name]]
+        assert all(float(f"{value:.4g}") == value for value in drawn), inputs
+    assert len({json.dumps(each) for each in variants}) >= 190
+    for ours, theirs in pairwise([lab.example, *variants]):
+        marks = mark_answers(lab, ours, answers_from(lab, lab.solve(theirs)))
+        assert all(marks[name].verdict != "correct" for name in lab.telltales)
+
+
+def test_key_earns_full_marks_even_to_three_digits(lab):
+    for number in [0, *VARIANTS]:
+        inputs = variant_inputs(lab, number)
+        exact = answers_from(lab, lab.solve(inputs))
+        short = {
+            q.name: Answer(rounded(exact[q.name].given)) for q in marked(lab) if q.in_key and not q.judge
+        }
+        for answers in (exact, exact | short):
+            marks = mark_answers(lab, inputs, answers)
+            assert [q.name for q in marked(lab) if marks[q.name].verdict != "correct"] == [], number
+
+
+def test_each_slip_is_named_as_itself(lab):
+    seen = Counter()
+    for number in [0, *VARIANTS]:
+        inputs = variant_inputs(lab, number)
+        key = answers_from(lab, lab.solve(inputs))
+        for question, slip, value in slip_values(lab, inputs):
+            earlier = {name: key[name] for name in list(key)[: list(key).index(question.name)]}
+            mark = mark_answers(lab, inputs, earlier | {question.name: Answer.read(question, value)})[
+                question.name
+            ]
+            if mark.verdict != "correct":  # a slip that lands within tolerance passes
+                shares_its_value = slip.sentence in mark.message and isinstance(value, str | int)
+                assert mark.slip == slip.name or shares_its_value, (number, slip.name, mark)
+                seen[question.name, slip.name] += 1
+    every = [(question.name, slip.name) for question in marked(lab) for slip in question.slips]
+    assert [each for each in every if seen[each] < 10] == []
+
+
+def test_a_slip_costs_once(lab):
+    for number in range(12):
+        inputs = variant_inputs(lab, number)
+        for question, slip, value in slip_values(lab, inputs):
+            answers = answers_from(lab, Working(lab, inputs, {question.name: value}))
+            marks = mark_answers(lab, inputs, answers)
+            readable = [name for name, answer in answers.items() if not answer.problem]
+            lost = {name for name in readable if marks[name].points < marks[name].max_points}
+            assert lost <= {question.name}, (number, slip.name)
+
+
+@pytest.mark.parametrize("filler", [0, 1])
+def test_a_string_of_zeros_or_ones_earns_no_follow_through(lab, filler):
+    for number in range(40):
+        answers = {q.name: Answer.read(q, [filler] * getattr(q, "length", 1)) for q in marked(lab)}
+        marks = mark_answers(lab, variant_inputs(lab, number), answers)
+        assert [name for name, mark in marks.items() if mark.verdict == "follow-through"] == []
+
+
+def test_bad_input_is_named(lab):
+    for each in lab.inputs:
+        bad = [
+            math.nan,
+            math.inf,
+            -1 - abs(each.low),
+            each.high * 1.2,
+            "lots",
+            *([0] if each.low > 0 else []),
+        ]
+        for value in bad:
+            with pytest.raises(drivelab.InputError, match=rf"^{re.escape(each.name)} \("):
+                drivelab.open_lab(lab.name, inputs={each.name: value})
+
+
+def test_an_input_at_its_limit_is_solved_or_named(lab):
+    for each in lab.inputs:
+        for value in (each.low, each.high):
+            try:
+                key = lab.key(lab.example | {each.name: value})
+            except drivelab.InputError as error:
+                assert re.search(rf"\b{each.name}\b", str(error)), (each.name, value, error)
+            else:
+                json.dumps(key, allow_nan=False)
+
+
+def test_names_are_unambiguous(lab):
+    names = [each.name for each in (*lab.inputs, *lab.questions)]
+    assert len(set(names)) == len(names)
+    slips = {slip for question in lab.questions for slip in question.slips}
+    assert len({slip.name for slip in slips}) == len(slips)

@@ -1,0 +1,77 @@
+"""Every notebook under nbval, as handed out and as solved, and the form that all of them keep."""
+
+import re
+import subprocess
+import sys
+
+import nbformat
+import pytest
+
+from drivelab.course import find_lab
+from drivelab.views import lab_views
+from tests.notebooks import ALL_LABS, handed_out, solution, solved
+
+pytestmark = pytest.mark.parametrize("name", ALL_LABS)
+
+ALL_BLANK = """
+assert {mark.verdict for mark in lab.summary().marks.values()} == {"blank"}
+"""
+FULL_MARKS = """
+summary = lab.summary()
+assert {mark.verdict for mark in summary.marks.values()} == {"correct", "recorded"}, summary
+assert summary.score == summary.max_score > 0
+"""
+# nbval sees an error in a callback only if the notebook fires it. Setting `value` does, and lets it through.
+MOVE_EVERY_CONTROL = """
+from drivelab.views.panel import panels
+
+assert {{panel.explorer.name for panel in panels.values()}} == {explorers}
+for panel in panels.values():
+    first = bytes(panel.picture.value)
+    for control in panel.controls.values():
+        ends = getattr(control, "options", None) or (control.min, control.max)
+        for end in ends:
+            control.value = control.base**end if hasattr(control, "base") else end
+    panel._reset(None)
+    assert {{name: each.value for name, each in panel.controls.items()}} == panel.explorer.start
+"""
+
+
+def run_nbval(notebook, last_cells, folder):
+    notebook.cells += [nbformat.v4.new_code_cell(source) for source in last_cells]
+    nbformat.write(notebook, folder / "lab.ipynb")
+    options = ["--nbval-lax", "--nbval-current-env", "-p", "no:cacheprovider", "-p", "no:hypothesispytest"]
+    command = [sys.executable, "-m", "pytest", "-qx", *options, "lab.ipynb"]
+    run = subprocess.run(command, cwd=folder, capture_output=True, encoding="utf-8", errors="replace")
+    assert run.returncode == 0, run.stdout[-6000:]
+
+
+def test_runs_to_the_end_with_its_blanks(name, tmp_path):
+    run_nbval(handed_out(name), [ALL_BLANK], tmp_path)
+
+
+def test_model_solution_earns_full_marks_and_moves_every_control(name, tmp_path):
+    explorers = set(lab_views(find_lab(name), "EXPLORERS"))
+    run_nbval(solved(name), [FULL_MARKS, MOVE_EVERY_CONTROL.format(explorers=explorers)], tmp_path)
+
+
+def test_model_solution_does_its_own_physics(name):
+    code = "\n".join(solution(name).values())
+    assert not re.search(r"drivelab\.(mechanics|course|marking)|from drivelab import|lab\._", code)
+
+
+def test_is_stored_clean_and_asks_every_question_once_in_order(name):
+    notebook = handed_out(name)
+    nbformat.validate(notebook)
+    code = {cell.id: cell for cell in notebook.cells if cell.cell_type == "code"}
+    assert notebook.metadata.drivelab.lab == name
+    assert not any(cell.outputs or cell.execution_count for cell in code.values())
+    assert f'lab = drivelab.open_lab("{name}", variant=0, student="", seed="")' in code["open-lab"].source
+    asked = re.findall(r'^lab\.answer\(\s*"(\w+)"', "\n".join(each.source for each in code.values()), re.M)
+    assert asked == [question.name for question in find_lab(name).questions]
+
+
+def test_has_no_wall_of_code(name):
+    cells = [cell for cell in handed_out(name).cells if cell.cell_type == "code"]
+    assert [cell.id for cell in cells if len(cell.source.splitlines()) > 16] == []
+    assert [cell.id for cell in cells if max(map(len, cell.source.splitlines())) > 100] == []

@@ -1,0 +1,81 @@
+"""What holds for every scheme and explorer. A new one is picked up by itself."""
+
+import random
+
+import pytest
+
+import drivelab
+from drivelab.course import find_lab
+from drivelab.views import lab_views, style
+from drivelab.views.controls import Pick
+from tests.notebooks import ALL_LABS
+from tests.views.layout import layout_faults
+
+
+def every(kind):
+    views = [(name, view) for name in ALL_LABS for view in lab_views(find_lab(name), kind).values()]
+    return pytest.mark.parametrize(
+        ("name", "view"), views, ids=[f"{name}-{view.name}" for name, view in views]
+    )
+
+
+def ends(control):
+    return control.options if isinstance(control, Pick) else (control.low, control.high)
+
+
+@every("SCHEMES")
+def test_scheme_is_tidy(name, view):
+    for variant in range(4):
+        figure = view.figure(drivelab.open_lab(name, variant).given)
+        with style.drawing():
+            figure.canvas.draw()
+            assert layout_faults(figure) == []
+
+
+@every("EXPLORERS")
+def test_explorer_is_tidy_with_each_control_at_both_ends(name, view):
+    explorer = view(find_lab(name))
+    assert explorer.frame(explorer.start)[2], "it must start from a possible setting"
+    for change in [{}, *({each.name: end} for each in explorer.controls for end in ends(each))]:
+        _, caption, _ = explorer.frame(explorer.start | change)
+        assert 0 < len(caption) < 270 and "nan" not in caption.split(), change
+        with style.drawing():
+            assert layout_faults(explorer.figure) == [], change
+
+
+@every("EXPLORERS")
+def test_every_control_changes_the_picture(name, view):
+    explorer = view(find_lab(name))
+    picks = [each for each in explorer.controls if isinstance(each, Pick)]
+    modes = [{}, *({each.name: option} for each in picks for option in each.options)]
+    for control in explorer.controls:
+        settings = [explorer.start[control.name], *ends(control)]
+        if not isinstance(control, Pick):
+            settings.append(
+                control.low + round((control.high - control.low) / 3 / control.step) * control.step
+                if control.step
+                else control.low * 1.1
+            )
+        assert any(
+            len({explorer.frame(explorer.start | mode | {control.name: value})[0] for value in settings}) > 1
+            for mode in modes
+        ), control.name
+
+
+@every("EXPLORERS")
+def test_explorer_survives_any_corner(name, view):
+    explorer, dice = view(find_lab(name)), random.Random(1)
+    for _ in range(12):
+        png, caption, _ = explorer.frame({each.name: dice.choice(ends(each)) for each in explorer.controls})
+        assert png.startswith(b"\x89PNG") and caption
+
+
+@every("EXPLORERS")
+def test_explorer_fits_a_small_screen_and_names_its_parts(name, view):
+    explorer = view(find_lab(name))
+    assert 32 * ((len(explorer.controls) + 1) // 2) + explorer.height <= 3 * 32 + style.HEIGHT + 30
+    assert len(explorer.alt) > 30
+    for control in explorer.controls:
+        if not isinstance(control, Pick):
+            assert control.low <= explorer.start[control.name] <= control.high
+            assert control.unit is not None or control.name in explorer.example
