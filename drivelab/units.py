@@ -104,6 +104,7 @@ def _parse(text: str, spellings: dict[str, str], only_listed: bool = False) -> A
     """One of the unit `text` as a Pint quantity, or None. All that follows a slash divides."""
     registry = _registry()
     text = re.sub(r"^(1?/(min|мин)|(min|мин|minute)\^?-1)$", "rpm", _tidy(text).rstrip("."))
+    text = re.sub(r"/ ?\(([^()/]+)/([^()/]+)\)$", r"/\1/\2^-1", text)  # N·m/(rad/s)
     result = registry.Quantity(1.0)
     for side, part in enumerate(text.split("/")):
         words = re.split(r"[ *.]+|-(?=[^\W\d])", re.sub(r"^\((.*)\)$", r"\1", part.strip()))

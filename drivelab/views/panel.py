@@ -9,6 +9,7 @@ from typing import Any
 
 import ipywidgets as widgets
 from IPython.display import display
+from traitlets import Unicode
 
 from drivelab.notation import as_html
 from drivelab.views import style
@@ -23,6 +24,7 @@ _LIVE_STYLE = """<style>
   { position: absolute; clip-path: inset(50%); width: 1px; height: 1px; overflow: hidden }
 .drivelab-panel .widget-html-content { line-height: 1.45 }
 .drivelab-panel .widget-readout { box-shadow: 0 0 0 1px var(--jp-border-color2); height: 22px; line-height: 22px }
+.drivelab-panel .widget-hslider .slider-container { margin: 0 8px }
 </style>"""
 # This lives in the still. It hides the error that JupyterLab shows for a widget whose kernel has ended.
 _STILL = """<div class="drivelab-still"><style>
@@ -33,13 +35,17 @@ panels: dict[object, "Panel"] = {}
 """The open panels by cell, so that running a cell again frees its earlier one."""
 
 
+class _Picture(widgets.Image):  # type: ignore[misc]
+    """An Image has no alt text. Its tooltip serves, but the browser sets that only beside an empty description."""
+
+    description = Unicode("").tag(sync=True)
+
+
 class Panel:
     def __init__(self, explorer: Explorer) -> None:
         self.explorer = explorer
         self.controls = {each.name: _widget(each, explorer.start[each.name]) for each in explorer.controls}
-        self.picture = widgets.Image(
-            format="png", tooltip=explorer.alt, width=style.WIDTH, layout={"margin": "0"}
-        )
+        self.picture = _Picture(format="png", tooltip=explorer.alt, width=style.WIDTH, layout={"margin": "0"})
         self.caption = widgets.HTML(layout={"min_height": "40px"})
         self.reset = widgets.Button(
             description="Reset", icon="undo", layout={"width": "84px", "height": "24px"}
@@ -49,7 +55,7 @@ class Panel:
         heading = widgets.HTML(f"{_LIVE_STYLE}<b>{as_html(explorer.title)}</b>", layout={"flex": "1"})
         grid = widgets.GridBox(
             [self._row(each) for each in explorer.controls],
-            layout={"grid_template_columns": "repeat(auto-fit, minmax(390px, 1fr))", "grid_gap": "0 20px"},
+            layout={"grid_template_columns": "repeat(auto-fit, minmax(390px, 1fr))", "grid_gap": "0 8px"},
         )
         self.box = widgets.VBox(
             [widgets.HBox([heading, self.reset]), grid, self.picture, self.caption],
@@ -89,7 +95,7 @@ class Panel:
                 self._links.append(widgets.jslink((extra[0], "value"), (widget, "value")))
         widget.description_allow_html = True
         widget.description, widget.tooltip = as_html(label), label.replace("_", " ")
-        widget.style.description_width = "190px"
+        widget.style.description_width = "180px"
         widget.layout = {"width": "auto", "flex": "1", "min_width": "0"}
         return widgets.HBox([widget, *extra])
 
