@@ -6,7 +6,7 @@ The course's own text is plain Unicode with two marks: J_load has a subscript, a
 import html
 import re
 
-SUBSCRIPT = re.compile(r"(?<=\w)_([^\W_]+)")
+SUBSCRIPT = re.compile(r"(?<=[\w′])_([^\W_]+)")
 _RAISED = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
 
 
@@ -23,6 +23,14 @@ def number(value: float, digits: int = 4) -> str:
 def quantity(value: float, unit: str, digits: int = 4) -> str:
     """A number and its unit, which a line break will not part."""
     return number(value, digits) + (f"\N{NO-BREAK SPACE}{unit}" if unit else "")
+
+
+def per_cent(share: float, sign: bool = False) -> str:
+    """A share in whole per cent, or to two digits if it is small. With `sign`, a gain gets a plus."""
+    value = 100 * share
+    return ("+" if sign and value > 0 else "") + quantity(
+        round(value) if abs(value) >= 10 else round(value, 2), "%", 2 if abs(value) < 10 else 9
+    )
 
 
 def as_html(text: str) -> str:

@@ -13,6 +13,7 @@ from drivelab.marking.record import MIME_TYPE, Record
 from drivelab.views import feedback as display
 from drivelab.views import lab_view
 from drivelab.views.given import Given
+from drivelab.views.reference import Table
 
 
 def open_lab(
@@ -103,6 +104,11 @@ class Lab:
     def explore(self, name: str | None = None, **options: Any) -> None:
         """Open the lab's first explorer, or another by name. Its controls start from the worked example."""
         lab_view(self._lab, "EXPLORERS", name)(self._lab, **options).show()
+
+    def table(self, name: str | None = None, **options: Any) -> Table:
+        """A catalogue or table that the lab needs. It shows itself, and is also a list of rows."""
+        table: Table = lab_view(self._lab, "TABLES", name).make(**options)
+        return table
 
     def _marks(self) -> dict[str, Mark]:
         if self._feedback:

@@ -83,11 +83,18 @@ def from_pint(quantity: Any, unit: str) -> Any:
     return quantity.magnitude * conversion(typed, unit)
 
 
+def is_unit(text: str) -> bool:
+    known = _parse(text, _SPELLINGS), _parse(text.casefold(), _ANY_CASE, only_listed=True)
+    return any(each is not None for each in known)
+
+
 @lru_cache(maxsize=512)
 def conversion(typed: str, unit: str) -> float:
     """The factor that takes a number in the unit `typed` to `unit`; "" is a pure number."""
     if _tidy(typed) == _tidy(unit):
         return 1.0
+    if len(typed) > LONGEST_TEXT:
+        raise InputError(f"{typed[:40]!r} is not a known unit.")
     target = _parse(unit, _SPELLINGS)
     if unit == "Hz" and re.fullmatch(r"1?/[sс]|[sс]\^?-1|second\^-1", _tidy(typed)):
         return 1.0

@@ -1,13 +1,9 @@
 """Practice for the first ten minutes: a winch lifts a load."""
 
+from drivelab.course.common import MASS_FOR_WEIGHT
 from drivelab.course.variants import Dice
-from drivelab.marking import Input, LabDefinition, Number, Slip, Written
-
-G = 9.81
-
-MASS_FOR_WEIGHT = Slip(
-    "mass-for-weight", "The mass stands where a force belongs. The rope carries the weight, which is mg."
-)
+from drivelab.marking import Input, LabDefinition, Number, Written
+from drivelab.mechanics.constants import GRAVITY
 
 
 def draw(dice: Dice) -> dict[str, float]:
@@ -32,7 +28,7 @@ LAB = LabDefinition(
             "power",
             "Lifting power",
             unit="W",
-            solve=lambda w: w.m * G * w.v,
+            solve=lambda w: w.m * GRAVITY * w.v,
             method="P = m·g·v",
             hint="Power is force times speed, and the force is the load's weight.",
             slips={MASS_FOR_WEIGHT: lambda w: w.m * w.v},

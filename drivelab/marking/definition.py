@@ -1,6 +1,6 @@
 """The one definition of a lab, which serves the student's feedback, the instructor's key and the grader."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -99,8 +99,18 @@ class Working:
         self, lab: LabDefinition, inputs: Mapping[str, float], known: Mapping[str, Any] | None = None
     ) -> None:
         self._lab = lab
-        self._values: dict[str, Any] = {**inputs, **(known or {})}
+        self._start = {**inputs, **(known or {})}
+        self._values: dict[str, Any] = dict(self._start)
         self.used: dict[str, None] = {}
+        self.answered: Collection[str] = ()  # the questions that the student has answered, rightly or not
+
+    def in_lab(self, other: LabDefinition) -> "Working":
+        """The true working of another lab whose inputs are among this one's."""
+        return Working(other, {name: self._start[name] for name in other.inputs_by_name})
+
+    def but(self, **changes: Any) -> "Working":
+        """The working of a student who took these values for some inputs or earlier answers."""
+        return Working(self._lab, self._start, changes)
 
     def __getattr__(self, name: str) -> Any:
         if name.startswith("_") or not (name in self._values or name in self._lab.questions_by_name):

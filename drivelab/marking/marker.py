@@ -69,8 +69,10 @@ class _Marker:
         self, lab: LabDefinition, inputs: Mapping[str, float], answers: Mapping[str, Answer], rules: Rules
     ) -> None:
         self.lab, self.inputs, self.rules = lab, inputs, rules
+        self.answered = [name for name, answer in answers.items() if answer.given is not None]
         self.truth = lab.solve(inputs)
-        self.right: dict[str, Any] = {}  # correct answers, as entered
+        self.truth.answered = self.answered
+        self.rounded: dict[str, Any] = {}  # correct answers that are not the true value to the digit
         self.astray: dict[str, Any] = {}  # the other answers that are carried forward, as entered
         self.exact: dict[str, Any] = {}  # the same, with all their digits where those are known
         self.charged: dict[Slip, str] = {}  # each slip, and the question that paid for it
@@ -94,20 +96,20 @@ class _Marker:
             slip,
         )
 
+    def _working(self, known: Mapping[str, Any]) -> Working:
+        working = Working(self.lab, self.inputs, known)
+        working.answered = self.answered
+        return working
+
     def _workings(self) -> Iterator[tuple[Working, bool]]:
         """The workings that the student may have followed, each with whether it builds on a mistake."""
         yield self.truth, False
-        rounded = {
-            name: given
-            for name, given in self.right.items()
-            if self.lab.question(name).distance(given, getattr(self.truth, name)) > 1e-5
-        }
-        for known in _and_without_each(rounded):
-            yield Working(self.lab, self.inputs, known), False
+        for known in _and_without_each(self.rounded):
+            yield self._working(known), False
         for astray in _and_without_each(self.astray):
-            yield Working(self.lab, self.inputs, rounded | astray), True
+            yield self._working(self.rounded | astray), True
         if self.astray:
-            yield Working(self.lab, self.inputs, self.exact), True
+            yield self._working(self.exact), True
 
     def _judge(self, question: Question, given: Any) -> _Outcome:
         tolerance = self.rules.tolerance_for(question)
@@ -127,7 +129,8 @@ class _Marker:
                 message = (
                     "Your method is right, but it builds on an earlier answer that is not. Mend that one."
                 )
-                exact = None if question.judge else getattr(working, question.name)
+                value = getattr(working, question.name)
+                exact = value if question.distance(given, value) <= tolerance else None
                 return _Outcome("follow-through", share, message, exact=exact)
         best = max(outcomes, key=lambda each: each.share, default=_Outcome("wrong", 0.0, ""))
         return self._explain(question, given, best, tried)
@@ -145,22 +148,27 @@ class _Marker:
             return _Outcome("follow-through", self.rules.follow_through, message, slip, exact)
         if slip:
             self.charged.setdefault(slip, question.name)
-        elif not question.judge:
+        elif not message or best.share:
             for working in workings:
                 value = _attempt(getattr, working, question.name)
                 if value is not None and question.rounds_to(given, value, tolerance):
                     return _Outcome(best.verdict, best.share, ROUNDED.sentence, ROUNDED, value)
+        if not message and isinstance(given, float | list):
+            example = getattr(Working(self.lab, self.lab.example), question.name)
+            if question.distance(given, example) <= tolerance:
+                message = "This is the worked example's answer. Compute with your own values, from `given`."
         message = message or f'Check the formula and the units, or ask for `lab.hint("{question.name}")`.'
         return _Outcome(best.verdict, best.share, message, slip, exact)
 
     def _carry(self, question: Question, given: Any, outcome: _Outcome) -> None:
         name = question.name
         if outcome.verdict == "correct":
-            self.right[name] = given
+            if isinstance(given, float | list) and not np.allclose(given, getattr(self.truth, name), 1e-5, 0):
+                self.rounded[name] = given
             return
         recognised = outcome.verdict == "follow-through" or outcome.slip not in (None, ROUNDED)
         if not recognised:
-            own = _attempt(getattr, Working(self.lab, self.inputs, self.exact), name)
+            own = _attempt(getattr, self._working(self.exact), name)
             values = [value for value in (getattr(self.truth, name), own) if value is not None]
             if given in self.filler or not any(question.plausible(given, value) for value in values):
                 return
@@ -181,7 +189,7 @@ def _find_slips(
     """The slip that lands nearest to the answer, with its value; several where they land on one value."""
     for working in workings:
         values = [(slip, _attempt(_value, formula, working)) for slip, formula in question.slips.items()]
-        expected = None if question.judge else _attempt(getattr, working, question.name)
+        expected = _attempt(getattr, working, question.name)
         values += question.common_slips(expected) if expected else []
         distances = [(question.distance(given, v), slip, v) for slip, v in values if v is not None]
         nearest = min((distance for distance, _, _ in distances), default=np.inf)

@@ -11,6 +11,7 @@ from drivelab import notation
 from drivelab.errors import InputError
 from drivelab.marking.quantities import read_number, read_numbers
 from drivelab.marking.slips import Formula, Slip, scale_slips
+from drivelab.text import fold
 
 PLAUSIBLE_FACTOR = 50
 LONGEST_WRITING = 20_000
@@ -30,7 +31,7 @@ class Question:
     """What every question has.
 
     `solve` and the formulas in `slips` build on earlier answers wherever a student would, which is all that
-    follow-through needs. `judge` marks by a condition instead, or returns None to leave it to the comparison.
+    follow-through needs. `judge` may still credit, by a condition, an answer that differs from the value.
     `method` is the step that the instructor's key prints; the student sees only `hint`.
     """
 
@@ -67,8 +68,8 @@ class Question:
 
     def rule(self, given: Any, working: Any, tolerance: float) -> Ruling:
         """The ruling on an answer, if the earlier answers are those in `working`."""
-        ruling = self.judge(given, working) if self.judge else None
-        return ruling or self.compare(given, getattr(working, self.name), tolerance)
+        ruling = self.compare(given, getattr(working, self.name), tolerance)
+        return (self.judge(given, working) if self.judge and ruling.share < 1 else None) or ruling
 
     def compare(self, given: Any, expected: Any, tolerance: float) -> Ruling:
         return Ruling(float(self.distance(given, expected) <= tolerance))
@@ -187,21 +188,13 @@ class Numbers(Number):
         )
 
 
-_LOOKALIKES = str.maketrans("АВСЕНКМОРТХ", "ABCEHKMOPTX")
-
-
-def plain_spelling(text: str) -> str:
-    """Text without regard to case, spaces, hyphens, or Cyrillic letters that look like Latin ones."""
-    return "".join(letter for letter in text.upper().translate(_LOOKALIKES) if letter.isalnum())
-
-
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Choice(Question):
     """One of `options()`, however it is spelt. `wanted` describes them where they are too many to list."""
 
     options: Callable[[], Sequence[str]]
     wanted: str = ""
-    spelling: Callable[[str], str] = plain_spelling
+    spelling: Callable[[str], str] = fold
 
     @property
     def expects(self) -> str:

@@ -31,10 +31,6 @@ RAD_PER_S_CALLED_HZ = Slip(
 HZ_FOR_RAD_PER_S = Slip(
     "hz-for-rad-per-s", "This counts cycles a second, not radians a second. Each cycle is 2π rad: ω = 2πf."
 )
-RATIO_NOT_SQUARED = Slip(
-    "ratio-not-squared",
-    "The ratio was not squared. Referring keeps the stored energy, which goes with speed or twist squared.",
-)
 UNIT_PREFIX = Slip(
     "unit-prefix",
     "The digits are right, but a factor of 1000 (or a power of it) is off: look for mm, g or kW among SI units.",

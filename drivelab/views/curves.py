@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from drivelab.errors import InputError
-from drivelab.views import style
-from drivelab.views.output import show
-from drivelab.views.pictures import show_figure
+from drivelab.graphics import style
+from drivelab.graphics.output import show
+from drivelab.graphics.pictures import show_figure
 
 
 def show_curves(x: Any, curves: Any, x_label: str, y_label: str, log_x: bool, log_y: bool) -> None:

@@ -1,6 +1,5 @@
 """The base of every explorer: one figure that lasts, on which only the moving parts are drawn again."""
 
-import inspect
 import math
 from collections.abc import Mapping, Sequence
 from types import SimpleNamespace
@@ -10,13 +9,14 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 
-from drivelab.errors import InputError, unknown
-from drivelab.marking import LabDefinition
-from drivelab.views import style
+from drivelab.errors import InputError
+from drivelab.graphics import style
+from drivelab.graphics.output import shell, show
+from drivelab.graphics.pen import Pen
+from drivelab.graphics.pictures import fast_png
+from drivelab.marking import LabDefinition, Working
+from drivelab.views import check_options
 from drivelab.views.controls import Pick, Slider
-from drivelab.views.output import shell, show
-from drivelab.views.pen import Pen
-from drivelab.views.pictures import fast_png
 
 A = TypeVar("A", bound=Artist)
 
@@ -37,10 +37,7 @@ class Explorer:
     height: ClassVar[int] = style.HEIGHT
 
     def __init__(self, lab: LabDefinition, **options: Any) -> None:
-        allowed = inspect.signature(self.setup).parameters
-        for name in options:
-            if name not in allowed:
-                raise unknown(f"{self.name} option", name, allowed)
+        check_options(self.name, self.setup, options)
         self.lab, self.example = lab, lab.example
         self._moving: list[Artist] = []
         self._backgrounds: dict[object, Any] = {}
@@ -60,9 +57,26 @@ class Explorer:
         """
         raise NotImplementedError
 
+    def working(self, values: Any) -> Working:
+        """The lab's answers for the settings in `values`."""
+        return Working(self.lab, {name: getattr(values, name) for name in self.example})
+
     def pen(self, ax: Axes) -> Pen:
         """A pen whose drawing is wiped before every frame."""
         return self.moving(Pen(ax))
+
+    def plot(self, ax: Axes, **settings: Any) -> Pen:
+        """Give the axes their limits, scales and labels, and return a pen for them."""
+        for axis in (ax.xaxis, ax.yaxis):
+            name = "x" if axis is ax.xaxis else "y"
+            if settings.pop(f"{name}log", False):
+                ax.set(**{f"{name}scale": "log"})
+                low, high = settings[f"{name}lim"]
+                style.plain_log_ticks(axis, (1, 2, 5) if high / low <= 500 else (1,))
+        ax.set_title(settings.pop("title", ""), loc="left")
+        settings |= {name: style.typeset(settings[name]) for name in ("xlabel", "ylabel") if name in settings}
+        ax.set(**settings)
+        return self.pen(ax)
 
     def moving(self, artist: A) -> A:
         """Have one of Matplotlib's own artists, such as an image, drawn in every frame."""

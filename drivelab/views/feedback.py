@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from html import escape
 from typing import Any
 
+from drivelab.graphics.output import Shown, table
 from drivelab.marking import LabDefinition, Mark, Question
 from drivelab.marking.answers import VERDICT_LABELS
 from drivelab.notation import as_html
-from drivelab.views.output import Shown, table
 
 _COLOURS = {
     "correct": "#009E73",

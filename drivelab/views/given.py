@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from html import escape
 
 from drivelab.errors import InputError, unknown
+from drivelab.graphics.output import table
 from drivelab.marking import Input
 from drivelab.notation import as_html, number
-from drivelab.views.output import table
 
 
 class _NoSuchInput(InputError, AttributeError):

@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from drivelab.course.lab0_start_here import G
+from drivelab.graphics import style, symbols
+from drivelab.graphics.pen import Pen, sheet
+from drivelab.graphics.pictures import Scheme
+from drivelab.mechanics.constants import GRAVITY
 from drivelab.notation import quantity
-from drivelab.views import style, symbols
 from drivelab.views.controls import Slider
 from drivelab.views.explorer import Explorer
-from drivelab.views.pen import Pen, sheet
-from drivelab.views.pictures import Scheme
 
 
 def _winch(pen: Pen, x: float, y: float, radius: float, load: str) -> None:
@@ -40,14 +40,14 @@ class Winch(Explorer):
         (ax,) = style.add_axes(self.figure, left=400)
         ax.set(xlim=(0, 8), ylim=(0, 1600), xlabel="drum speed ω, rad/s", ylabel="drum torque M, N·m")
         style.legend(ax, {"the same power": {"colour": style.BLUE}, "this drum": {"marker": "o"}})
-        self.plot = self.pen(ax)
+        self.curve = self.pen(ax)
 
     def draw(self, values: Any) -> str:
-        power, speed = values.m * G * values.v, values.v / values.r
+        power, speed = values.m * GRAVITY * values.v, values.v / values.r
         _winch(self.scheme, 130, 165, 280 * values.r, quantity(values.m, "kg"))
         speeds = np.linspace(0.1, 8, 160)
-        self.plot.line(speeds, power / speeds, style.BLUE)
-        self.plot.dots(speed, power / speed)
+        self.curve.line(speeds, power / speeds, style.BLUE)
+        self.curve.dots(speed, power / speed)
         return (
             f"The drum turns at {quantity(speed, 'rad/s', 3)} against {quantity(power / speed, 'N·m', 3)}, "
             f"which takes {quantity(power, 'W', 3)}."

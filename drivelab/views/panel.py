@@ -11,12 +11,12 @@ import ipywidgets as widgets
 from IPython.display import display
 from traitlets import Unicode
 
+from drivelab.graphics import style
+from drivelab.graphics.output import shell
+from drivelab.graphics.pictures import show_png
 from drivelab.notation import as_html
-from drivelab.views import style
 from drivelab.views.controls import Pick, Slider
 from drivelab.views.explorer import Explorer
-from drivelab.views.output import shell
-from drivelab.views.pictures import show_png
 
 # This lives in a widget, so the still gives way to the live picture only while there is one.
 _LIVE_STYLE = """<style>

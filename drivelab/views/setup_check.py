@@ -5,8 +5,8 @@ from html import escape
 from importlib import import_module
 
 from drivelab import resources
+from drivelab.graphics.output import show, table
 from drivelab.version import __version__
-from drivelab.views.output import show, table
 
 _PACKAGES = ("numpy", "scipy", "matplotlib", "ipywidgets", "pint")
 

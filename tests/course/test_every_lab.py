@@ -75,7 +75,9 @@ def test_reference_cases(name):
     for case in cases:
         key = lab.key(variant_inputs(lab, 0, own=case["inputs"]))
         for question, expected in case["answers"].items():
-            assert key[question] == pytest.approx(expected, rel=1e-6, abs=0 if expected else 1e-9), question
+            if not isinstance(expected, str):
+                expected = pytest.approx(expected, rel=1e-6, abs=0 if expected else 1e-9)
+            assert key[question] == expected, question
 
 
 def test_variants_never_change(lab):

@@ -4,7 +4,7 @@ from itertools import combinations
 
 from matplotlib.text import Text
 
-from drivelab.views.pen import Pen
+from drivelab.graphics.pen import Pen
 
 
 def layout_faults(figure):

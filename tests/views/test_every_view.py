@@ -6,7 +6,8 @@ import pytest
 
 import drivelab
 from drivelab.course import find_lab
-from drivelab.views import lab_views, style
+from drivelab.graphics import style
+from drivelab.views import lab_views
 from drivelab.views.controls import Pick
 from tests.notebooks import ALL_LABS
 from tests.views.layout import layout_faults
@@ -37,6 +38,10 @@ def test_explorer_is_tidy_with_each_control_at_both_ends(name, view):
     explorer = view(find_lab(name))
     assert explorer.frame(explorer.start)[2], "it must start from a possible setting"
     for change in [{}, *({each.name: end} for each in explorer.controls for end in ends(each))]:
+        if (
+            len(explorer._backgrounds) > 1
+        ):  # a kept background would leave the axes' labels where they last were
+            explorer._backgrounds.clear()
         _, caption, _ = explorer.frame(explorer.start | change)
         assert 0 < len(caption) < 270 and "nan" not in caption.split(), change
         with style.drawing():

@@ -12,9 +12,9 @@ from typing import Any
 import numpy as np
 from matplotlib.figure import Figure
 
-from drivelab.views import style
-from drivelab.views.output import show
-from drivelab.views.pen import Pen, sheet
+from drivelab.graphics import style
+from drivelab.graphics.output import show
+from drivelab.graphics.pen import Pen, sheet
 
 
 def fast_png(rgba: Any) -> bytes:
@@ -30,17 +30,17 @@ def fast_png(rgba: Any) -> bytes:
     )
 
 
-def show_png(png: bytes, alt: str, around: str = "{}") -> None:
+def show_png(png: bytes, alt: str, around: str = "{}", width: int = style.WIDTH) -> None:
     """Show a picture with its alt text, inside the HTML `around`. The bare PNG is for other readers."""
     data = base64.b64encode(png).decode()
-    image = f'<img src="data:image/png;base64,{data}" alt="{escape(alt)}" width="{style.WIDTH}">'
+    image = f'<img src="data:image/png;base64,{data}" alt="{escape(alt)}" width="{width}">'
     show(f"[{alt}]", around.replace("{}", image, 1), {"image/png": data})
 
 
 def show_figure(figure: Figure, alt: str) -> None:
     png = io.BytesIO()
     figure.savefig(png, format="png", dpi=1.5 * style.DPI)
-    show_png(png.getvalue(), alt)
+    show_png(png.getvalue(), alt, width=round(figure.bbox.width))
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from matplotlib.colors import to_rgb
 from numpy.typing import NDArray
 from PIL import Image, ImageDraw, ImageFont
 
+from drivelab.graphics.style import DPI
 from drivelab.notation import SUBSCRIPT
 
 
@@ -60,3 +61,8 @@ def label_image(
     image[..., :3] = 255 + (rgb - 255) * (ink / 255) if backed else rgb
     image[..., 3:] = np.maximum(ink, 225) if backed else ink
     return np.ascontiguousarray(image[::-1])
+
+
+def text_width(text: str, points: float) -> int:
+    """In the pixels of a sheet."""
+    return max(len(_line(line, round(points * DPI / 72), False)[0]) for line in text.split("\n"))

@@ -1,9 +1,12 @@
 """The symbols of kinematic and dynamic schemes, drawn with a pen on a sheet. Sizes are in pixels."""
 
+from collections.abc import Sequence
+from itertools import pairwise
+
 import numpy as np
 
-from drivelab.views.pen import Pen, Point
-from drivelab.views.style import GREY, INK, PALE, SKY, WHITE
+from drivelab.graphics.pen import Pen, Point
+from drivelab.graphics.style import BLUE, GREY, INK, PALE, SKY, WHITE
 
 STEEL = PALE
 MOTOR = "#CFE8F7"
@@ -97,6 +100,26 @@ def turning(pen: Pen, x: float, y: float, radius: float, colour: str = INK, back
     xs, ys = x + 0.35 * radius * np.cos(angle), y + radius * np.sin(angle * 0.72)
     pen.line(xs[:-3], ys[:-3], colour)
     pen.arrow((xs[-5], ys[-5]), (xs[-1] - 3, ys[-1]), colour)
+
+
+def mass_chain(
+    pen: Pen,
+    left: float,
+    right: float,
+    y: float,
+    masses: Sequence[str],
+    springs: Sequence[str],
+    radius: float = 26,
+) -> list[float]:
+    """Named inertias in a row with named springs between them. It returns where the inertias are."""
+    places: list[float] = np.linspace(left, right, len(masses)).tolist()
+    for (start, end), name in zip(pairwise(places), springs, strict=True):
+        spring(pen, (start + 11, y), (end - 11, y))
+        pen.label((start + end) / 2, y + 9, name, "above", BLUE)
+    for x, name in zip(places, masses, strict=True):
+        wheel(pen, x, y, radius, 22)
+        pen.label(x, y - radius, name, "below", gap=2)
+    return places
 
 
 def _between(

@@ -33,15 +33,18 @@ class Shown:
             show(text, html)
 
 
-def table(caption: str, header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
+def table(caption: str, header: Sequence[str], rows: Sequence[Sequence[str]], scrolls: bool = False) -> str:
     """An HTML table from cells that are HTML already."""
+    frame = "max-height:340px;overflow-y:auto;width:fit-content" if scrolls else ""
 
     def row(tag: str, cells: Sequence[str]) -> str:
         style = "text-align:left;padding:3px 10px"
+        if tag == "th":
+            style += ";position:sticky;top:0;background:var(--jp-layout-color1,white)"
         return "<tr>" + "".join(f'<{tag} style="{style}">{cell}</{tag}>' for cell in cells) + "</tr>"
 
     return (
         f'<div class="tex2jax_ignore mathjax_ignore"><p style="margin-bottom:4px"><b>{caption}</b></p>'
-        f'<table style="margin-left:0;font-size:13px"><thead>{row("th", header)}</thead>'
-        f"<tbody>{''.join(row('td', cells) for cells in rows)}</tbody></table></div>"
+        f'<div style="{frame}"><table style="margin-left:0;font-size:13px"><thead>{row("th", header)}</thead>'
+        f"<tbody>{''.join(row('td', cells) for cells in rows)}</tbody></table></div></div>"
     )

@@ -13,8 +13,8 @@ from matplotlib.path import Path
 from matplotlib.transforms import Affine2D, Bbox
 from numpy.typing import ArrayLike
 
-from drivelab.views.lettering import label_image
-from drivelab.views.style import DPI, INK, WHITE
+from drivelab.graphics.lettering import label_image
+from drivelab.graphics.style import DPI, INK, WHITE, new_figure
 
 Point = tuple[float, float]
 
@@ -180,3 +180,12 @@ def sheet(figure: Figure, left: float = 0, right: float | None = None) -> Axes:
     ax = figure.add_axes((left / width, 0, (right - left) / width, 1), xlim=(left, right), ylim=(0, height))
     ax.set_axis_off()
     return ax
+
+
+def canvas(low: ArrayLike, high: ArrayLike) -> tuple[Figure, Pen]:
+    """A figure just large enough for a drawing between two corners in pixels, and a pen on it."""
+    (left, bottom), (right, top) = np.asarray(low), np.asarray(high)
+    figure = new_figure(round(top - bottom), round(right - left))
+    ax = sheet(figure)
+    ax.set(xlim=(left, right), ylim=(bottom, top))
+    return figure, Pen(ax)

@@ -1,15 +1,19 @@
 """The look of every figure: one size, one set of margins, and colours that colour-blind readers tell apart."""
 
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
 import matplotlib as mpl
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.ticker import LogLocator, NullLocator
+
+from drivelab.notation import SUBSCRIPT, number
 
 # The palette of M. Okabe and K. Ito, "Color Universal Design".
 BLUE, ORANGE, GREEN, RED, PURPLE, SKY = "#0072B2", "#E69F00", "#009E73", "#D55E00", "#CC79A7", "#56B4E9"
@@ -65,8 +69,8 @@ _defaults = {key: value for key, value in dict.items(mpl.rcParamsDefault) if not
 _defaults |= dict(mpl.RcParams(_SETTINGS))
 
 
-def new_figure(height: int = HEIGHT) -> Figure:
-    figure = Figure((WIDTH / DPI, height / DPI), dpi=DPI)
+def new_figure(height: int = HEIGHT, width: int = WIDTH) -> Figure:
+    figure = Figure((width / DPI, height / DPI), dpi=DPI)
     FigureCanvasAgg(figure)
     return figure
 
@@ -95,7 +99,12 @@ def add_axes(figure: Figure, widths: Sequence[float] = (1,), rows: int = 1, **ma
     return [figure.add_subplot(grid[row, column]) for row in range(rows) for column in range(len(widths))]
 
 
-def legend(ax: Axes, entries: dict[str, dict[str, Any]], **place: Any) -> None:
+def patch(colour: str) -> dict[str, Any]:
+    """A legend's entry for a filled area."""
+    return {"colour": colour, "width": 8}
+
+
+def legend(ax: Axes, entries: Mapping[str, Any], **place: Any) -> None:
     """A legend above the plot. Each entry is a name with the `colour`, `dashes` or `marker` of its pen."""
     handles = [
         Line2D(
@@ -104,12 +113,25 @@ def legend(ax: Axes, entries: dict[str, dict[str, Any]], **place: Any) -> None:
             color=entry.get("colour", INK),
             linewidth=entry.get("width", 1.6),
             linestyle=entry.get("dashes", "none" if "marker" in entry else "-"),
+            solid_capstyle="butt",
             marker=entry.get("marker", ""),
             markerfacecolor=entry.get("fill", entry.get("colour", INK)),
         )
         for entry in entries.values()
     ]
-    ax.legend(handles, list(entries), **LEGEND_ABOVE | place)
+    ax.legend(handles, list(map(typeset, entries)), **LEGEND_ABOVE | place)
+
+
+def plain_log_ticks(axis: Axis, steps: Sequence[float] = (1,)) -> None:
+    """Label a logarithmic axis at these steps of each decade, in the course's notation."""
+    axis.set_major_locator(LogLocator(subs=steps, numticks=20))
+    axis.set_major_formatter(lambda value, _: number(value).replace("1·10", "10"))
+    axis.set_minor_locator(NullLocator())
+
+
+def typeset(text: str) -> str:
+    """The course's text with its subscripts as Matplotlib writes them."""
+    return SUBSCRIPT.sub(r"$_\\mathregular{\1}$", text)
 
 
 def literal(text: object) -> str:

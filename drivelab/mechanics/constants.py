@@ -1,0 +1,6 @@
+"""The two constants that the course computes with."""
+
+import math
+
+GRAVITY = 9.81  # m/s²
+RPM = math.tau / 60  # rad/s in one rpm
