@@ -1,0 +1,203 @@
+"""Lab 1: a motor, a reducer and a screw."""
+
+import math
+
+from drivelab.course import common
+from drivelab.course.variants import Dice
+from drivelab.errors import InputError
+from drivelab.marking import Count, Input, LabDefinition, Number, Slip, Working
+from drivelab.marking.slips import RPM_FOR_RAD_PER_S
+from drivelab.mechanics.constants import GRAVITY, RPM
+from drivelab.mechanics.train import stage_ratios
+
+ROUNDED_DOWN = Slip(
+    "stages-rounded-down", "The stages were rounded down. That many full stages fall short of the ratio."
+)
+SPLIT_EVENLY = Slip(
+    "ratio-split-evenly",
+    "The ratio was split evenly. Here every stage is full but the last, which takes the rest.",
+)
+LOSSES_TOO_EARLY = Slip(
+    "losses-too-early",
+    "The screw's losses are in it. This torque is without losses; they come in at the motor.",
+)
+EFFICIENCY_ONCE = Slip(
+    "efficiency-once", "The gears' efficiency was counted once. Every stage loses its own share."
+)
+NO_LOSSES = Slip("losses-left-out", "The losses are missing. The motor pays for the gears and the screw too.")
+OWN_STAGE_ONLY = Slip(
+    "stage-ratio-only",
+    "Each shaft was referred by its own stage alone. It needs the whole ratio from the motor.",
+)
+
+INPUTS = (
+    Input("G", "G", "N", "weight of the load", 5000, low=1, high=1e7),
+    Input("v", "v", "m/s", "lifting speed", 0.01, low=1e-5, high=2),
+    Input("n_motor", "n", "rpm", "speed of the motor", 725, low=10, high=30000),
+    Input("lead", "s", "m", "lead of the screw", 0.012, low=2e-4, high=0.2),
+    Input("eta_gear", "η_gear", "", "efficiency of each stage", 0.9, low=0.05, high=1),
+    Input("eta_screw", "η_screw", "", "efficiency of the screw", 0.7, low=0.05, high=1),
+    Input("j_max", "j_max", "", "largest ratio of a stage", 5, low=1.5, high=100),
+    Input("J_input", "J_input", "kg·m²", "inertia of the motor's shaft", 0.005, low=1e-8, high=100),
+    Input("J_stage", "J_stage", "kg·m²", "inertia of each stage's output shaft", 0.02, low=1e-8, high=100),
+)
+
+
+def check(w: Working) -> None:
+    if w.ratio <= 1:
+        raise InputError(
+            f"The ratio comes to {w.ratio:.3g}, and a reducer's is above 1: raise n_motor or lead, or lower v."
+        )
+
+
+def motor_torque(w: Working, efficiency: float) -> float:
+    return float(w.screw_torque / (w.ratio * efficiency))
+
+
+def load_inertia(w: Working) -> float:
+    return float(w.G / GRAVITY * (w.v / (w.n_motor * RPM)) ** 2)
+
+
+def full_stages(w: Working) -> list[float]:
+    """The ratios from the motor to the shafts behind the full stages."""
+    return [w.j_max**stage for stage in range(1, w.stages)]
+
+
+def total_inertia(w: Working, ratios: list[float], power: int = 2) -> float:
+    return float(w.J_input + sum(w.J_stage / ratio**power for ratio in ratios) + w.load_inertia)
+
+
+QUESTIONS = (
+    Number(
+        "screw_speed",
+        "Speed of the screw",
+        unit="rad/s",
+        solve=lambda w: math.tau * w.v / w.lead,
+        method="ω_s = 2πv/s",
+        hint="The nut rises by one lead a turn. Find the turns in a second, then the radians.",
+    ),
+    Number(
+        "ratio",
+        "Ratio of the reducer",
+        solve=lambda w: w.n_motor * RPM / w.screw_speed,
+        method="j = ω_m/ω_s, with ω_m = 2πn/60",
+        hint="Divide the motor's speed by the screw's, both in the same unit.",
+        slips={
+            RPM_FOR_RAD_PER_S: lambda w: w.n_motor / w.screw_speed,
+            common.RATIO_INVERTED: lambda w: 1 / w.ratio,
+        },
+    ),
+    Count(
+        "stages",
+        "Number of stages",
+        solve=lambda w: len(stage_ratios(w.ratio, w.j_max)),
+        method="k = ln j/ln j_max, rounded up",
+        hint="How many times must j_max be multiplied by itself to reach your ratio? `np.ceil` rounds up.",
+        slips={ROUNDED_DOWN: lambda w: math.floor(math.log(w.ratio, w.j_max))},
+    ),
+    Number(
+        "last_stage_ratio",
+        "Ratio of the last stage",
+        solve=lambda w: w.ratio / w.j_max ** (w.stages - 1),
+        method="j_last = j/j_max^(k − 1)",
+        hint="All the other stages have the ratio j_max. What must the last one add?",
+        slips={SPLIT_EVENLY: lambda w: w.ratio ** (1 / w.stages)},
+    ),
+    Number(
+        "screw_torque",
+        "Torque on the screw, without losses",
+        unit="N·m",
+        solve=lambda w: w.G * w.v / w.screw_speed,
+        method="M_s = Gv/ω_s",
+        hint="Without losses, the power on the screw is the power at the load.",
+        slips={
+            common.WEIGHT_FOR_MASS: lambda w: w.screw_torque * GRAVITY,
+            common.MASS_FOR_WEIGHT: lambda w: w.screw_torque / GRAVITY,
+            RPM_FOR_RAD_PER_S: lambda w: w.screw_torque * RPM,
+            LOSSES_TOO_EARLY: lambda w: w.screw_torque / w.eta_screw,
+        },
+    ),
+    Number(
+        "motor_torque",
+        "Torque of the motor",
+        unit="N·m",
+        solve=lambda w: motor_torque(w, w.eta_gear**w.stages * w.eta_screw),
+        method="M_m = M_s/(j·η_gear^k·η_screw)",
+        hint="The ratio makes the torque smaller. Each stage and the screw make it larger by their losses.",
+        slips={
+            common.EFFICIENCY_MULTIPLIED: lambda w: motor_torque(w, 1 / (w.eta_gear**w.stages * w.eta_screw)),
+            EFFICIENCY_ONCE: lambda w: motor_torque(w, w.eta_gear * w.eta_screw),
+            NO_LOSSES: lambda w: motor_torque(w, 1),
+        },
+    ),
+    Number(
+        "motor_power",
+        "Power of the motor",
+        unit="W",
+        solve=lambda w: w.motor_torque * w.n_motor * RPM,
+        method="P = M_m·ω_m",
+        hint="Torque times angular speed. It must come to more than Gv.",
+        slips={RPM_FOR_RAD_PER_S: lambda w: w.motor_torque * w.n_motor, NO_LOSSES: lambda w: w.G * w.v},
+    ),
+    Number(
+        "load_inertia",
+        "The load, referred to the motor",
+        unit="kg·m²",
+        solve=load_inertia,
+        method="J′_load = (G/g)(v/ω_m)²",
+        hint="Which inertia at the motor's speed has the kinetic energy of the load? Expect a tiny one.",
+        slips={
+            common.WEIGHT_FOR_MASS: lambda w: load_inertia(w) * GRAVITY,
+            RPM_FOR_RAD_PER_S: lambda w: load_inertia(w) * RPM**2,
+            common.RATIO_NOT_SQUARED: lambda w: w.G / GRAVITY * w.v / (w.n_motor * RPM),
+            common.REFERRED_TWICE: lambda w: load_inertia(w) / w.ratio**2,
+        },
+    ),
+    Number(
+        "total_inertia",
+        "Whole inertia at the motor",
+        unit="kg·m²",
+        solve=lambda w: total_inertia(w, [*full_stages(w), w.ratio]),
+        method="J = J_input + Σ J_stage/j_i² + J′_load, with j_i = j_max, j_max², … and last j",
+        hint="There is one shaft behind each stage. Divide each by the square of its whole ratio from the motor.",
+        slips={
+            common.RATIO_NOT_SQUARED: lambda w: total_inertia(w, [*full_stages(w), w.ratio], power=1),
+            OWN_STAGE_ONLY: lambda w: total_inertia(w, [w.j_max] * (w.stages - 1) + [w.last_stage_ratio]),
+        },
+    ),
+    *common.written(
+        surprise="Referring keeps kinetic energy, which goes with speed squared: the load creeps and stores "
+        "next to none, so the fast shafts decide.",
+        hint="Compare mv²/2 of the load with Jω²/2 of the motor's shaft.",
+        conclusions="The share is η_gear^k·η_screw, and the screw loses most. It self-locks if η_screw < 0.5.",
+    ),
+)
+
+
+def draw(dice: Dice) -> dict[str, float] | None:
+    inputs = {
+        "G": dice.between(4000, 60000, 1000),
+        "v": dice.between(0.003, 0.02, 0.001),
+        "n_motor": dice.pick((710, 725, 930, 960, 1410, 1440, 2850)),
+        "lead": dice.pick((0.006, 0.008, 0.01, 0.012, 0.016)),
+        "eta_gear": dice.between(0.9, 0.96, 0.01),
+        "eta_screw": dice.pick((0.35, 0.4, 0.45, 0.55, 0.6, 0.65, 0.7)),
+        "j_max": dice.pick((4, 4.5, 5, 6)),
+        "J_input": dice.between(0.002, 0.008, 0.001),
+        "J_stage": dice.between(0.015, 0.05, 0.005),
+    }
+    w = dice.working(inputs)
+    clear_of_another_stage = 1.401 < w.last_stage_ratio < 0.901 * w.j_max
+    return inputs if w.stages in (2, 3) and clear_of_another_stage else None
+
+
+LAB = LabDefinition(
+    name="screw-jack",
+    number=1,
+    title="A screw jack",
+    inputs=INPUTS,
+    questions=QUESTIONS,
+    check=check,
+    draw=draw,
+    telltales=("screw_speed", "ratio", "screw_torque", "motor_torque", "motor_power", "load_inertia"),
+)
