@@ -1,0 +1,287 @@
+"""Lab 4: two masses as a transfer function, a block diagram and a physical network."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any
+
+from drivelab.course import common
+from drivelab.course import two_mass_models as models
+from drivelab.course.two_mass_models import Behaviour, Drive, expected_behaviour
+from drivelab.course.variants import Dice
+from drivelab.errors import InputError
+from drivelab.marking import Input, LabDefinition, Number, Numbers, Question, Ruling, Slip, Working
+from drivelab.marking.slips import RAD_PER_S_CALLED_HZ, Formula
+from drivelab.mechanics.two_mass import TwoMass
+from drivelab.simulation import Diagram, Network
+
+SWAPPED = Slip(
+    "resonances-swapped",
+    "Resonance and antiresonance have changed places. At antiresonance only the load swings; at resonance both do.",
+)
+J1_FOR_J2 = Slip("j1-for-j2", "The two inertias have changed places. J_1 is the motor's, and J_2 the load's.")
+NO_FRICTION = Slip("friction-left-out", "The dry friction on the motor is missing.")
+NO_DAMPER = Slip(
+    "damper-left-out", "The damper is missing. It acts beside the spring, on the difference in speed."
+)
+NO_LOAD = Slip("load-left-out", "The load torque is missing.")
+LOAD_SIGN = Slip("load-sign", "The load torque helps the motor here. It must pull the other way.")
+FEEDBACK_SIGN = Slip(
+    "feedback-sign",
+    "A feedback has the wrong sign. The shaft's torque holds the motor back and drives the load, it grows with "
+    "ω_1 − ω_2, and the damper and the friction oppose motion.",
+)
+FACTOR_NOT_COMMON = Slip(
+    "factor-not-common",
+    "The proportions are right, but the numerator must carry the same factor as your denominator.",
+)
+
+INPUTS = (
+    Input("J1", "J_1", "kg·m²", "inertia of the motor", 5.8, low=1e-4, high=1e5),
+    Input("J2", "J_2", "kg·m²", "inertia of the load", 36.8, low=1e-4, high=1e5),
+    Input("K", "K", "N·m/rad", "stiffness of the shaft", 1e6, low=1, high=1e10),
+    Input("b", "b", "N·m·s/rad", "damping of the shaft", 100, low=0, high=1e5),
+    Input("M_friction", "M_friction", "N·m", "dry friction on the motor", 2, low=0, high=1e6),
+    Input("M_load", "M_load", "N·m", "torque of the load", 10, low=0, high=1e6),
+    Input("M", "M", "N·m", "torque of the motor", 20, low=1e-3, high=1e7),
+)
+
+
+def shaft(w: Any) -> TwoMass:
+    return TwoMass(w.J1, w.J2, w.K, w.b)
+
+
+def check(w: Working) -> None:
+    if w.M_friction + w.M_load >= w.M:
+        raise InputError("M must be more than M_friction and M_load together, or the drive will not start.")
+    if shaft(w).resonance > 1e6 or shaft(w).denominator[1] > 1e6:
+        raise InputError(
+            "With these J1, J2, K and b the shaft moves faster than 10⁶ rad/s, which no drive does."
+        )
+
+
+def proportions(given: Any, expected: Any) -> list[float]:
+    """A polynomial scaled to the other's leading coefficient."""
+    return [each * expected[0] / given[0] for each in given] if given[0] else list(given)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Coefficients(Numbers):
+    """A polynomial, which is right or wrong as a whole. With `any_factor` only its proportions count."""
+
+    any_factor: bool = False
+
+    @property
+    def expects(self) -> str:
+        return f"a list of {self.length} coefficients, highest power first, zeros included"
+
+    def distance(self, given: Any, expected: Any) -> float:
+        return super().distance(proportions(given, expected) if self.any_factor else given, expected)
+
+    def compare(self, given: Any, expected: Any, tolerance: float) -> Ruling:
+        return Question.compare(self, given, expected, tolerance)
+
+    def plausible(self, given: Any, expected: Any) -> bool:
+        return given[0] != 0 and len(set(given)) > 2
+
+
+def judge_numerator(given: list[float], w: Working) -> Ruling | None:
+    if any(
+        not math.isclose(*pair, rel_tol=0.01)
+        for pair in zip(proportions(given, w.numerator), w.numerator, strict=True)
+    ):
+        return None
+    return Ruling(0, slip=FACTOR_NOT_COMMON) if "denominator" in w.answered else Ruling(1)
+
+
+def judge_model(given: Any, w: Working) -> Ruling:
+    flips = (expected_behaviour(Drive.of(w), wire) for wire in models.WIRES)
+    if given == models.RUNS_AWAY or any(
+        LAB.question("diagram").distance(given, each) < 0.01 for each in flips
+    ):
+        return Ruling(0, slip=FEEDBACK_SIGN)
+    return Ruling(
+        0, "It does not move as the drive does. Draw it, and check each value and wire against the equations."
+    )
+
+
+def behaving(**changes: Formula) -> Formula:
+    return lambda w: expected_behaviour(
+        replace(Drive.of(w), **{name: get(w) for name, get in changes.items()})
+    )
+
+
+MODEL_SLIPS = {
+    NO_DAMPER: behaving(b=lambda w: 0),
+    NO_FRICTION: behaving(M_friction=lambda w: 0),
+    NO_LOAD: behaving(M_load=lambda w: 0),
+    LOAD_SIGN: behaving(M_load=lambda w: -w.M_load),
+    J1_FOR_J2: behaving(J1=lambda w: w.J2, J2=lambda w: w.J1),
+}
+
+
+def peak(w: Working, **changes: float) -> float:
+    return models.peak_shaft_torque(replace(Drive.of(w), **changes))
+
+
+QUESTIONS = (
+    Coefficients(
+        "denominator",
+        "Denominator of ω_1/M",
+        length=4,
+        any_factor=True,
+        zero=1e-4,
+        solve=lambda w: shaft(w).denominator,
+        method="s³ + b(1/J_1 + 1/J_2)s² + K(1/J_1 + 1/J_2)s",
+        hint="Multiply out the bracket. A factor s has no constant term, so the last coefficient is zero.",
+    ),
+    Coefficients(
+        "numerator",
+        "Numerator of ω_1/M",
+        length=3,
+        solve=lambda w: [each * w.denominator[0] for each in shaft(w).numerator],
+        judge=judge_numerator,
+        method="(J_2·s² + bs + K)/(J_1·J_2)",
+        hint="If you divided the denominator by anything, divide the numerator by the same.",
+        slips={J1_FOR_J2: lambda w: [w.numerator[0] * w.J1 / w.J2, *w.numerator[1:]]},
+    ),
+    Number(
+        "antiresonance",
+        "Antiresonance",
+        unit="rad/s",
+        solve=lambda w: shaft(w).antiresonance,
+        method="Ω_a = √(K/J_2)",
+        hint="Where is the numerator zero, if you leave the damping out and put s = iΩ?",
+        slips={
+            SWAPPED: lambda w: shaft(w).resonance,
+            J1_FOR_J2: lambda w: math.sqrt(w.K / w.J1),
+            RAD_PER_S_CALLED_HZ: lambda w: math.tau * w.antiresonance,
+        },
+    ),
+    Number(
+        "resonance",
+        "Resonance",
+        unit="rad/s",
+        solve=lambda w: shaft(w).resonance,
+        method="Ω_r = √(K(J_1 + J_2)/(J_1·J_2))",
+        hint="Where is the denominator's bracket zero, if you leave the damping out and put s = iΩ?",
+        slips={
+            SWAPPED: lambda w: shaft(w).antiresonance,
+            RAD_PER_S_CALLED_HZ: lambda w: math.tau * w.resonance,
+        },
+    ),
+    Number(
+        "resonance_hz",
+        "Resonance in hertz",
+        unit="Hz",
+        solve=lambda w: w.resonance / math.tau,
+        method="f = Ω_r/2π",
+        hint="How many radians make one cycle?",
+        slips={SWAPPED: lambda w: shaft(w).antiresonance / math.tau},
+    ),
+    Number(
+        "damping_ratio",
+        "Damping ratio",
+        solve=lambda w: w.b * w.resonance / (2 * w.K),
+        method="ζ = b·Ω_r/(2K)",
+        hint="Compare the monic bracket with s² + 2ζΩs + Ω². The resonance goes in as rad/s.",
+    ),
+    Number(
+        "mean_acceleration",
+        "Mean acceleration",
+        unit="rad/s²",
+        solve=lambda w: (w.M - w.M_friction - w.M_load) / (w.J1 + w.J2),
+        method="ε = (M − M_friction − M_load)/(J_1 + J_2)",
+        hint="Take the two masses as one rigid body, and add up the torques from outside.",
+        slips={NO_FRICTION: lambda w: (w.M - w.M_load) / (w.J1 + w.J2)},
+    ),
+    Number(
+        "mean_shaft_torque",
+        "Mean torque in the shaft",
+        unit="N·m",
+        solve=lambda w: w.M_load + w.J2 * w.mean_acceleration,
+        method="M_load + J_2·ε",
+        hint="Look at the load alone: the shaft must both hold its torque and accelerate it.",
+        slips={
+            J1_FOR_J2: lambda w: w.M_load + w.J1 * w.mean_acceleration,
+            NO_LOAD: lambda w: w.J2 * w.mean_acceleration,
+        },
+    ),
+    Behaviour(
+        "diagram",
+        "Your block diagram",
+        kind=Diagram,
+        solve=behaving(),
+        judge=judge_model,
+        method="two sums of torques, each into 1/J and an integrator; ω_1 − ω_2 into K/s and into b",
+        hint="Wire one equation at a time: a sum of torques, a gain of 1/J and an integrator for each mass. Then "
+        "the difference of the speeds feeds the spring (a gain and an integrator) and the damper (a gain).",
+        slips={**MODEL_SLIPS, FEEDBACK_SIGN: lambda w: expected_behaviour(Drive.of(w), "shaft on load")},
+    ),
+    Behaviour(
+        "network",
+        "Your physical network",
+        kind=Network,
+        solve=behaving(),
+        judge=judge_model,
+        method="two inertias; a spring and a damper between them; friction and M on the first, −M_load on the second",
+        hint="It has seven parts: two inertias, a spring, a damper, a friction and two torques.",
+        slips=MODEL_SLIPS,
+    ),
+    Number(
+        "peak_shaft_torque",
+        "Peak torque in the spring",
+        unit="N·m",
+        solve=peak,
+        method="the largest M_s in a simulation of the step",
+        hint="Simulate either model, and take the `.max()` of the spring's torque. Expect nearly twice the mean.",
+        slips={
+            NO_FRICTION: lambda w: peak(w, M_friction=0),
+            NO_DAMPER: lambda w: peak(w, b=0),
+            NO_LOAD: lambda w: peak(w, M_load=0),
+            LOAD_SIGN: lambda w: peak(w, M_load=-w.M_load),
+            J1_FOR_J2: lambda w: peak(w, J1=w.J2, J2=w.J1),
+        },
+    ),
+    Number(
+        "ringing_hz",
+        "Ringing frequency, from the spectrum",
+        unit="Hz",
+        tolerance=0.02,
+        solve=lambda w: shaft(w).resonance / math.tau,
+        method="the highest line in the spectrum of M_s, which is the resonance",
+        hint="`f[size.argmax()]` is the frequency of the highest line. A run of 2 s gives lines 0.5 Hz apart.",
+    ),
+    *common.written(
+        surprise="The load on the shaft is tuned to that frequency. It swings so that the shaft's torque cancels "
+        "the motor's, so the motor stands while the shaft and the load work hard.",
+        hint="At 26 Hz, compare the shaft's torque with the motor's, in size and in sign.",
+        conclusions="The models agree to rounding; the ringing is the resonance; the peak is nearly twice the mean; "
+        "friction makes the motor stick, and backlash raises the peak.",
+    ),
+)
+
+
+def draw(dice: Dice) -> dict[str, float] | None:
+    inputs = {
+        "J1": dice.between(0.4, 6, 0.2),
+        "J2": dice.between(1, 30, 0.5),
+        "K": dice.between(2e4, 6e5, 1e4),
+        "b": dice.between(5, 120, 5),
+        "M": dice.between(30, 120, 5),
+    }
+    inputs |= {"M_friction": dice.between(4, inputs["M"] // 5), "M_load": dice.between(10, inputs["M"] // 2)}
+    w = dice.working(inputs)
+    rings_clearly = 0.0181 < w.damping_ratio < 0.0451 and 250.1 < w.resonance < 600.1
+    return inputs if rings_clearly and 1.51 < w.J2 / w.J1 < 6.01 and w.M_friction > 0.081 * w.M else None
+
+
+LAB = LabDefinition(
+    name="two-mass",
+    number=4,
+    title="Two masses",
+    inputs=INPUTS,
+    questions=QUESTIONS,
+    check=check,
+    draw=draw,
+    telltales=("antiresonance", "resonance", "mean_acceleration", "mean_shaft_torque"),
+)

@@ -1,0 +1,133 @@
+"""Lab 4's drive as a model, right or with one mistake, and the question that marks a model by its behaviour."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any, ClassVar
+
+import numpy as np
+
+from drivelab.errors import InputError
+from drivelab.marking import Question
+from drivelab.marking.quantities import read_numbers
+from drivelab.mechanics.two_mass import TwoMass
+from drivelab.simulation import Diagram, Network
+from drivelab.simulation.model import Model
+from drivelab.simulation.system import FeedbackError
+
+# What a record holds: these signals at these times. Stored answers rest on them.
+SIGNALS, DURATION, POINTS = ("w1", "w2"), 0.06, 31
+RUNS_AWAY = {"feedback": "positive"}
+
+WIRES = ("shaft on motor", "shaft on load", "motor in slip", "load in slip", "damper")
+
+
+def network(w: Any, gap: float = 0) -> Network:
+    model = Network()
+    model.inertia("w1", w.J1)
+    model.inertia("w2", w.J2)
+    if gap:
+        model.backlash("Ms", "w1", "w2", gap, w.K, w.b)
+    else:
+        model.spring("Ms", "w1", "w2", w.K)
+        model.damper("damper", "w1", "w2", w.b)
+    model.friction("friction", "w1", w.M_friction)
+    model.torque("M", "w1", w.M)
+    model.torque("load", "w2", -w.M_load)
+    return model
+
+
+def diagram(w: Any, flipped: str = "") -> Diagram:
+    """With the sign of one of the WIRES `flipped`, if it is named."""
+    minus, plus = ({wire: signs[wire == flipped] for wire in WIRES} for signs in ("-+", "+-"))
+    model = Diagram()
+    model.source("M", w.M)
+    model.source("load", w.M_load)
+    model.friction("friction", "w1", w.M_friction)
+    model.sum("net1", "+M", minus["shaft on motor"] + "shaft", "-friction")
+    model.sum("net2", plus["shaft on load"] + "shaft", "-load")
+    model.transfer("w1", "net1", [1], [w.J1, 0])
+    model.transfer("w2", "net2", [1], [w.J2, 0])
+    model.sum("slip", plus["motor in slip"] + "w1", minus["load in slip"] + "w2")
+    model.transfer("Ms", "slip", [w.K], [1, 0])
+    model.gain("damper", "slip", w.b)
+    model.sum("shaft", "+Ms", plus["damper"] + "damper")
+    return model
+
+
+def behaviour(model: Model) -> dict[str, Any]:
+    try:
+        run = model.simulate(DURATION, POINTS)
+    except FeedbackError:
+        return RUNS_AWAY
+    if not set(SIGNALS) <= set(run.signals):
+        raise InputError('Name the motor\'s speed "w1" and the load\'s "w2".')
+    return {name: [float(f"{each:.6g}") for each in run[name]] for name in SIGNALS}
+
+
+@dataclass(frozen=True)
+class Drive:
+    """The lab's inputs as one value, so that each simulation of them is run once."""
+
+    J1: float
+    J2: float
+    K: float
+    b: float
+    M_friction: float
+    M_load: float
+    M: float
+
+    @classmethod
+    def of(cls, w: Any) -> "Drive":
+        return cls(w.J1, w.J2, w.K, w.b, w.M_friction, w.M_load, w.M)
+
+
+@lru_cache(maxsize=256)
+def expected_behaviour(drive: Drive, flipped: str = "") -> dict[str, Any]:
+    return behaviour(diagram(drive, flipped) if flipped else network(drive))
+
+
+@lru_cache(maxsize=256)
+def peak_shaft_torque(drive: Drive) -> float:
+    """The largest of the first swings, with a parabola through the three points round it."""
+    shaft = TwoMass(drive.J1, drive.J2, drive.K)
+    torque = network(drive).simulate(math.tau * min(3 / shaft.antiresonance, 20 / shaft.resonance), 4001)[
+        "Ms"
+    ]
+    place = int(torque[1:-1].argmax())
+    before, top, after = torque[place : place + 3]
+    bend = 2 * top - before - after
+    return float(top + (after - before) ** 2 / (8 * bend) if bend > abs(after - before) else top)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Behaviour(Question):
+    """A student's model. It is run when it is given, and only its speeds are recorded and marked."""
+
+    kind: type[Model]
+
+    in_key: ClassVar[bool] = False
+
+    @property
+    def expects(self) -> str:
+        return f'your {self.kind.__name__}, with its speeds named "w1" and "w2"'
+
+    def read(self, raw: Any) -> Any:
+        if isinstance(raw, self.kind):
+            return behaviour(raw)
+        if isinstance(raw, dict) and raw == RUNS_AWAY:
+            return RUNS_AWAY
+        if isinstance(raw, dict) and set(raw) == set(SIGNALS):
+            speeds = {name: read_numbers(raw[name], "") for name in SIGNALS}
+            if all(len(each) == POINTS for each in speeds.values()):
+                return speeds
+        raise InputError(f"That is a {type(raw).__name__}.")
+
+    def distance(self, given: Any, expected: Any) -> float:
+        if RUNS_AWAY in (given, expected):
+            return super().distance(given, expected)
+        ours, theirs = (np.array([each[name] for name in SIGNALS]) for each in (expected, given))
+        return float((abs(theirs - ours).max(axis=1) / (abs(ours).max(axis=1) + 1e-12)).max())
+
+    def show(self, value: Any) -> str:
+        return "a model that runs away" if value == RUNS_AWAY else f"its speeds over {DURATION} s"
