@@ -1,0 +1,248 @@
+"""Lab 6: a rotor shakes its mount."""
+
+import math
+from typing import Any
+
+from drivelab import catalogues
+from drivelab.course import common
+from drivelab.course.variants import Dice
+from drivelab.errors import InputError
+from drivelab.marking import Choice, Input, LabDefinition, Number, Slip, Working
+from drivelab.marking.slips import RPM_FOR_RAD_PER_S
+from drivelab.mechanics.constants import RPM
+from drivelab.mechanics.train import in_series
+from drivelab.mechanics.unbalance import Mount, member_stiffness, permitted_unbalance, vibration_zone
+
+PEAK_FOR_RMS = Slip(
+    "peak-for-rms", "The velocity's peak stands where its RMS belongs. For a sine they differ by √2."
+)
+JOINT_IN_SERIES = Slip(
+    "joint-in-series",
+    "Screw and members were put in series. In a tightened joint they move by the same amount, so they add.",
+)
+ONE_FRUSTUM = Slip("one-frustum", "This is one frustum. The grip holds two, one after the other.")
+ONE_SCREW = Slip("one-screw", "This is the joint of one screw. All the screws hold the motor side by side.")
+ROTOR_FOR_MOTOR = Slip(
+    "rotor-mass-for-motor", "The rotor's mass stands here, but the whole motor swings on the mount."
+)
+MM_PER_S = Slip("zone-in-m-per-s", "The zones' limits are in mm/s, and your velocity is in m/s.")
+
+STRESS_AREAS = {0.004: 8.78e-6, 0.005: 14.2e-6, 0.006: 20.1e-6, 0.008: 36.6e-6}  # of coarse metric threads
+
+INPUTS = (
+    Input("grade", "G", "mm/s", "balance grade", 6.3, low=0.1, high=4000),
+    Input("rotor_mass", "m_rotor", "kg", "mass of the rotor", 0.24489, low=1e-3, high=1e5),
+    Input("rotor_radius", "r", "m", "radius of the rotor", 0.0168, low=1e-3, high=5),
+    Input("n_motor", "n", "rpm", "speed of the motor", 3000, low=10, high=2e5),
+    Input("motor_mass", "m", "kg", "mass of the whole motor", 1, low=1e-3, high=1e6),
+    Input("screws", "z", "", "number of screws", 4, low=1, high=100, whole=True),
+    Input("screw_diameter", "d", "m", "diameter of a screw", 0.003, low=1e-3, high=0.1),
+    Input("stress_area", "A", "m²", "stress area of a screw", 5.03e-6, low=1e-7, high=0.01),
+    Input("grip", "L", "m", "grip", 0.008, low=5e-4, high=1),
+    Input("E_screw", "E_screw", "Pa", "Young's modulus of the screws", 207e9, low=1e8, high=1e12),
+    Input("E_member", "E_member", "Pa", "Young's modulus of the members", 207e9, low=1e8, high=1e12),
+    Input("damping_ratio", "ζ", "", "damping ratio", 0.02, low=1e-4, high=2),
+    Input("c_bracket", "c_bracket", "N/m", "stiffness of the bracket", 150e3, low=10, high=1e12),
+)
+
+
+def check(w: Working) -> None:
+    if w.rotor_mass > w.motor_mass:
+        raise InputError("rotor_mass cannot be more than motor_mass, which includes it.")
+
+
+def rigid(w: Any) -> Mount:
+    return Mount(w.motor_mass, w.mount_stiffness, w.damping_ratio)
+
+
+def on_bracket(w: Any) -> Mount:
+    return Mount(w.motor_mass, in_series(w.mount_stiffness, w.c_bracket), w.damping_ratio)
+
+
+def bracket_velocity(w: Working) -> float:
+    """From the student's natural frequency, which holds their stiffness."""
+    mount = Mount(w.motor_mass, w.motor_mass * (math.tau * w.bracket_natural_hz) ** 2, w.damping_ratio)
+    return float(mount.rms_velocity(w.force, w.n_motor * RPM))
+
+
+def zone(velocity: float) -> str:
+    return vibration_zone(velocity, catalogues.zone_limits())
+
+
+ZONE: dict[str, Any] = {
+    "options": lambda: "ABCD",
+    "method": "A up to 0.71 mm/s, B up to 1.8, C up to 4.5, else D",
+    "hint": "Turn your RMS velocity into mm/s, and find it in the table of zones.",
+}
+
+QUESTIONS = (
+    Number(
+        "unbalance",
+        "Permitted unbalance",
+        unit="kg·m",
+        solve=lambda w: permitted_unbalance(w.grade / 1000, w.rotor_mass, w.n_motor * RPM),
+        method="U = G·m_rotor/ω, with G in m/s",
+        hint="The grade over ω is how far the centre of mass lies off the axis. The grade is given in mm/s.",
+        slips={RPM_FOR_RAD_PER_S: lambda w: w.unbalance * RPM},
+    ),
+    Number(
+        "residual_mass",
+        "Residual mass",
+        unit="kg",
+        solve=lambda w: w.unbalance / w.rotor_radius,
+        method="m_res = U/r",
+        hint="Unbalance is a mass times its radius.",
+    ),
+    Number(
+        "force",
+        "Unbalance force",
+        unit="N",
+        solve=lambda w: w.unbalance * (w.n_motor * RPM) ** 2,
+        method="F = Uω²",
+        hint="It is the centrifugal force of the residual mass.",
+        slips={RPM_FOR_RAD_PER_S: lambda w: w.unbalance * w.n_motor**2},
+    ),
+    Number(
+        "screw_stiffness",
+        "Stiffness of one screw",
+        unit="N/m",
+        solve=lambda w: w.E_screw * w.stress_area / w.grip,
+        method="c_screw = E_screw·A/L",
+        hint="The screw is a bar in tension, as long as the grip.",
+    ),
+    Number(
+        "member_stiffness",
+        "Stiffness of the members round one screw",
+        unit="N/m",
+        solve=lambda w: member_stiffness(w.E_member, w.screw_diameter, w.grip),
+        method="half of πE_member·d·tan α/ln[(2t·tan α + D − d)(D + d)/((2t·tan α + D + d)(D − d))]; "
+        "t = L/2, D = 1.5d",
+        hint="Find one frustum first, half the grip thick. `np.tan` takes radians, and `np.log` is ln.",
+        slips={
+            ONE_FRUSTUM: lambda w: 2 * w.member_stiffness,
+            common.SERIES_ADDED: lambda w: 4 * w.member_stiffness,
+        },
+    ),
+    Number(
+        "mount_stiffness",
+        "Stiffness of the mount",
+        unit="N/m",
+        solve=lambda w: w.screws * (w.screw_stiffness + w.member_stiffness),
+        method="c = z(c_screw + c_member)",
+        hint="Springs that move by the same amount are in parallel, and add.",
+        slips={
+            JOINT_IN_SERIES: lambda w: w.screws * in_series(w.screw_stiffness, w.member_stiffness),
+            ONE_SCREW: lambda w: w.screw_stiffness + w.member_stiffness,
+        },
+    ),
+    Number(
+        "natural_hz",
+        "Natural frequency on a rigid bracket",
+        unit="Hz",
+        solve=lambda w: rigid(w).natural_frequency / math.tau,
+        method="f_0 = √(c/m)/2π",
+        hint="One mass on one spring: the whole motor on the mount.",
+        slips={ROTOR_FOR_MOTOR: lambda w: w.natural_hz * math.sqrt(w.motor_mass / w.rotor_mass)},
+    ),
+    Number(
+        "amplitude",
+        "Amplitude on a rigid bracket",
+        unit="m",
+        solve=lambda w: rigid(w).amplitude(w.force, w.n_motor * RPM),
+        method="X = F/√((c − mω²)² + (bω)²), with b = 2ζ√(cm)",
+        hint="So far below resonance, it should come out close to the force over the stiffness.",
+    ),
+    Number(
+        "rms_velocity",
+        "RMS velocity on a rigid bracket",
+        unit="m/s",
+        solve=lambda w: w.amplitude * w.n_motor * RPM / math.sqrt(2),
+        method="v_rms = Xω/√2",
+        hint="The motor swings at the speed of its rotor, not at its natural frequency.",
+        slips={
+            PEAK_FOR_RMS: lambda w: w.rms_velocity * math.sqrt(2),
+            RPM_FOR_RAD_PER_S: lambda w: w.rms_velocity / RPM,
+        },
+    ),
+    Choice("zone", "Zone on a rigid bracket", solve=lambda w: zone(w.rms_velocity), **ZONE),
+    Number(
+        "bracket_natural_hz",
+        "Natural frequency on the bracket",
+        unit="Hz",
+        solve=lambda w: on_bracket(w).natural_frequency / math.tau,
+        method="the same with 1/c = 1/c_mount + 1/c_bracket",
+        hint="The force goes through the joint and then through the bracket. The softer one decides.",
+        slips={
+            common.SERIES_ADDED: lambda w: (
+                math.sqrt((w.mount_stiffness + w.c_bracket) / w.motor_mass) / math.tau
+            ),
+            ROTOR_FOR_MOTOR: lambda w: w.bracket_natural_hz * math.sqrt(w.motor_mass / w.rotor_mass),
+        },
+    ),
+    Number(
+        "bracket_rms_velocity",
+        "RMS velocity on the bracket",
+        unit="m/s",
+        solve=bracket_velocity,
+        method="X and v_rms again, with the new c and b",
+        hint="Work out b and the amplitude again with the new stiffness. The force has not changed.",
+        slips={
+            PEAK_FOR_RMS: lambda w: w.bracket_rms_velocity * math.sqrt(2),
+            RPM_FOR_RAD_PER_S: lambda w: w.bracket_rms_velocity / RPM,
+        },
+    ),
+    Choice(
+        "bracket_zone",
+        "Zone on the bracket",
+        solve=lambda w: zone(w.bracket_rms_velocity),
+        slips={
+            MM_PER_S: lambda w: zone(w.bracket_rms_velocity / 1000),
+            PEAK_FOR_RMS: lambda w: zone(w.bracket_rms_velocity * math.sqrt(2)),
+        },
+        **ZONE,
+    ),
+    *common.written(
+        surprise="A resonance needs many cycles to build up, and a quick start leaves it few. The swing goes on "
+        "growing for a while after the crossing, so the peak comes late.",
+        hint="Count the cycles that the motor spends near the natural frequency in each case.",
+        conclusions="Move the natural frequency away from the running speed, or take a finer grade. More screws do "
+        "nothing, because the bracket is by far the softest spring.",
+    ),
+)
+
+
+def draw(dice: Dice) -> dict[str, float] | None:
+    """The zone is drawn first, so that each is as common as the others."""
+    wanted, diameter, mass = dice.pick("ABCD"), dice.pick(list(STRESS_AREAS)), dice.between(3, 24, 1)
+    inputs = {
+        "motor_mass": mass,
+        "rotor_mass": round(mass * dice.pick((0.2, 0.25, 0.3, 0.35)), 2),
+        "rotor_radius": dice.between(0.025, 0.06, 0.005),
+        "n_motor": dice.pick((950, 1410, 1450, 2850, 2900)),
+        "screws": dice.pick((4, 6, 8)),
+        "screw_diameter": diameter,
+        "stress_area": STRESS_AREAS[diameter],
+        "grip": dice.between(0.01, 0.03, 0.002),
+        "E_member": dice.pick((71e9, 100e9, 207e9)),
+        "damping_ratio": dice.between(0.02, 0.08, 0.01),
+    }
+    for _ in range(20):
+        tuning = dice.pick((0.5, 0.6, 0.7, 0.8, 1.25, 1.4, 1.6, 2))  # natural frequency over running speed
+        stiffness = float(f"{mass * (tuning * inputs['n_motor'] * RPM) ** 2:.2g}")
+        inputs |= {"grade": dice.pick((1, 2.5, 6.3, 16, 40)), "c_bracket": stiffness}
+        velocity = dice.working(inputs).bracket_rms_velocity
+        if zone(velocity * 0.95) == wanted == zone(velocity * 1.05) and velocity < 0.015:
+            return inputs
+    return None
+
+
+LAB = LabDefinition(
+    name="unbalance",
+    number=6,
+    title="An unbalanced rotor",
+    inputs=INPUTS,
+    questions=QUESTIONS,
+    check=check,
+    draw=draw,
+    telltales=("unbalance", "force", "mount_stiffness", "bracket_natural_hz", "bracket_rms_velocity"),
+)

@@ -1,0 +1,263 @@
+"""The three-mass drive's scheme, and its peak torque, chains, motor, optimiser and map to explore."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from drivelab.course import lab7_transients as lab7
+from drivelab.graphics import style, symbols
+from drivelab.graphics.pen import Pen, sheet
+from drivelab.graphics.pictures import Scheme
+from drivelab.mechanics import transients
+from drivelab.mechanics.modes import TorsionalModel
+from drivelab.notation import number, per_cent, quantity
+from drivelab.simulation import Diagram, Network
+from drivelab.views.controls import Pick, Slider
+from drivelab.views.explorer import Explorer
+
+SHAFT = Slider("c23", "shaft c_23", 1000, 1e5)
+GEARBOX = Slider("J2", "gearbox J_2", 0.03, 2)
+TORQUE = {"xlabel": "time t, s", "ylabel": "torque M_12, N·m"}
+
+
+def draw_machine(pen: Pen, _: Any) -> None:
+    masses = ["motor J_1", "gearbox J_2", "spindle J_3"]
+    *_, last = symbols.mass_chain(pen, 250, 590, 70, masses, ["c_12, torque M_12", "c_23"], 36)
+    symbols.shaft(pen, (last + 11, 70), (last + 90, 70))
+    symbols.turning(pen, last + 55, 70, 28, style.RED, backwards=True)
+    pen.label(last + 55, 100, "M_step", "above", style.RED)
+    symbols.spring(pen, (110, 70), (239, 70), style.GREY)
+    symbols.ground(pen, (110, 105), (110, 35))
+    pen.label(175, 80, "β/T, if the\nmotor counts", "above", style.GREY)
+
+
+def step_torque(model: TorsionalModel, step: float, duration: float) -> NDArray[np.float64]:
+    """The torque in the first shaft of a free, undamped chain after a load step on its last mass."""
+    network = Network()
+    for place, J in enumerate(model.inertias):
+        network.inertia(f"J{place}", J)
+    for place, (a, b, c) in enumerate(model.springs):
+        network.spring(f"shaft {place}", f"J{a}", f"J{b}", c)
+    network.torque("load", f"J{len(model.inertias) - 1}", -step)
+    return network.simulate(duration, round(4000 * duration) + 1)["shaft 0"]
+
+
+class _BeforeAndAfter(Explorer):
+    """Shows the first quarter of a second, and finds the peak over a whole one."""
+
+    def setup(self) -> None:
+        (ax,) = style.add_axes(self.figure)
+        self.curves = self.plot(ax, xlim=(0, 0.25), ylim=(-100, 200), **TORQUE)
+        keys = {"before": {"colour": style.GREY, "width": 1}, "after": {"colour": style.BLUE}}
+        style.legend(ax, keys | {"bound, after": {"colour": style.RED, "dashes": "--"}})
+
+    def trace(self, model: TorsionalModel, step: float, after: bool) -> tuple[float, float]:
+        """Draw one design, and return its c1 and its simulated peak."""
+        torque, (c1,) = step_torque(model, step, 1), transients.generalised_parameters(model)
+        self.curves.line(
+            np.linspace(0, 0.25, 501), torque[:1001:2], *((style.BLUE, 1.5) if after else (style.GREY, 1))
+        )
+        if after:
+            bound = transients.dynamic_factor(c1) * step * model.inertias[0] / sum(model.inertias)
+            self.curves.line([0, 0.25], bound, style.RED, 1.2, "--")
+        return c1, float(torque.max())
+
+
+class Torque(_BeforeAndAfter):
+    name = "torque"
+    title = "The torque before and after a change of shaft 23"
+    alt = (
+        "The torque in shaft 12 after a load step, with the first stiffness of shaft 23 and with the new one"
+    )
+    controls = (
+        replace(SHAFT, label="new shaft c_23", start=2e4),
+        GEARBOX,
+        Slider("J3", "spindle J_3", 0.05, 0.5),
+    )
+
+    def draw(self, values: Any) -> str:
+        w = self.working(values)
+        designs = (w.but(c23=self.example["c23"]), w)
+        before, after = (self.trace(lab7.three_masses(each), w.M_step, each is w) for each in designs)
+        return " ".join(
+            f"{name}: c_1 = {number(c1, 3)}, {'in' if transients.in_band([c1]) else 'outside'} the band; "
+            f"peak {quantity(peak, 'N·m', 3)}, which is {number(peak / w.mean_torque, 3)} times the mean."
+            for name, (c1, peak) in (("Before", before), ("After", after))
+        )
+
+
+class Optimiser(_BeforeAndAfter):
+    name = "optimiser"
+    title = "The least change that does it"
+    alt = "The torque in shaft 12 before and after the optimiser's change of the shafts"
+    controls = (
+        Slider("target", "bring c_1 down to", 0.06, 0.15, step=0.005, start=0.12, unit=""),
+        Pick("shafts", "it may change", ("both shafts", "shaft 23", "shaft 12")),
+        Slider("thicker", "thicker by at most", 0, 80, step=1, start=40, unit="%"),
+        Slider("thinner", "thinner by at most", 0, 50, step=1, start=20, unit="%"),
+    )
+
+    def draw(self, values: Any) -> str:
+        model, names = lab7.three_masses(values), ("shaft 12", "shaft 23")
+        _, before = self.trace(model, values.M_step, after=False)
+        room = ((1 - values.thinner / 100) ** 4, (1 + values.thicker / 100) ** 4)
+        bounds = [room if values.shafts in (name, "both shafts") else (1, 1) for name in names]
+        design = transients.least_change(model, bounds, values.target)
+        _, after = self.trace(design.model, values.M_step, after=True)
+        changes = [
+            f"{name.capitalize()}: diameter {per_cent(diameter - 1, True)} or length {per_cent(length - 1, True)}."
+            for name, diameter, length in zip(
+                names, design.diameter_factors, design.length_factors, strict=True
+            )
+            if abs(diameter - 1) > 1e-4
+        ]
+        peaks = f"{number(before, 3)} to {quantity(after, 'N·m', 3)}"
+        return (
+            f"{' '.join(changes)} The simulated peak goes from {peaks}, "
+            f"which is {per_cent(after / before - 1, True)}."
+        )
+
+
+class Chains(Explorer):
+    name = "chains"
+    title = "Free, grounded and closed chains"
+    alt = "A chain of two to five masses, its natural frequencies, and its generalised parameters against their limits"
+    controls = (
+        Pick("kind", "the chain is", ("free", "grounded", "closed in a ring")),
+        Slider("masses", "masses", 2, 5, step=1, start=3, unit=""),
+        Slider("J1", "first mass J_1", 0.02, 2),
+        Slider("c12", "first shaft c_12", 1000, 5e4),
+    )
+
+    def setup(self) -> None:
+        self.scheme = self.pen(sheet(self.figure))
+        left, right = style.add_axes(self.figure, (1, 1), top=160, left=30, across=130)
+        self.ladder = self.plot(
+            left, xlim=(2, 500), xlog=True, ylim=(0, 1), yticks=[], xlabel="natural frequencies f, Hz"
+        )
+        self.bars = self.plot(
+            right, xlim=(0, 100), ylim=(3.6, -0.6), yticks=[], xlabel="per cent of its limit"
+        )
+
+    def draw(self, values: Any) -> str:
+        count, c = values.masses, values.c23
+        closing = {"ground": c} if values.kind == "grounded" else {"ring": c} if values.kind != "free" else {}
+        model = TorsionalModel.chain(
+            [values.J1, *[values.J2] * (count - 1)], [values.c12, *[c] * (count - 2)], **closing
+        )
+        masses, shafts = ([f"J_{i}" for i in range(1, count + 1)], [f"c_{i}{i + 1}" for i in range(1, count)])
+        first, *_, last = symbols.mass_chain(
+            self.scheme, 450 - 65 * (count - 1), 450 + 65 * (count - 1), 265, masses, shafts
+        )
+        if "ground" in closing:
+            symbols.spring(self.scheme, (first - 110, 265), (first - 11, 265))
+            symbols.ground(self.scheme, (first - 110, 295), (first - 110, 235))
+        if "ring" in closing:
+            self.scheme.line(
+                [first, first, 400, np.nan, 500, last, last], [291, 328, 328, 0, 328, 328, 291], width=1.4
+            )
+            symbols.spring(self.scheme, (400, 328), (500, 328))
+        hz, parameters = model.modes().hz, transients.generalised_parameters(model)
+        for each in hz:
+            self.ladder.line(each, [0, 0.9], style.BLUE, 2)
+        for row, (value, limit) in enumerate(
+            zip(parameters, transients.parameter_limits(len(hz)), strict=True)
+        ):
+            self.bars.box(0, row - 0.3, 100 * value / limit, row + 0.3, fill=style.SKY, colour=None)
+            self.bars.label(0, row, f"c_{row + 1} = {number(value, 3)}", "left")
+        verdict = (
+            "No band is recommended for so many."
+            if len(hz) > 1
+            else "One mode has no spacing, and no parameters."
+        )
+        if len(hz) in transients.BANDS:
+            verdict = (
+                f"The chain is {'in' if transients.in_band(parameters) else 'outside'} the recommended band."
+            )
+        return f"Modes: {len(hz)}. {verdict} The other masses and shafts are all like the example's J_2 and c_23."
+
+
+def with_motor(w: Any) -> Diagram:
+    """The damped chain under its motor, with each speed counted from the speed at no load."""
+    model = Diagram()
+    model.source("load", w.M_step)
+    model.transfer("motor", "w1", [-w.beta], [w.T, 1])
+    torques = ("motor", "M12", "M23", "load")
+    for place, J in enumerate((w.J1, w.J2, w.J3), 1):
+        model.sum(f"net{place}", torques[place - 1], f"-{torques[place]}")
+        model.transfer(f"w{place}", f"net{place}", [1], [J, 0])
+    for name, c in (("12", w.c12), ("23", w.c23)):
+        model.sum(f"slip{name}", f"w{name[0]}", f"-w{name[1]}")
+        model.transfer(f"M{name}", f"slip{name}", [w.b, c], [1, 0])
+    return model
+
+
+class Motor(Explorer):
+    name = "motor"
+    title = "With damping and the motor"
+    alt = "The torques of shaft 12 and of the motor after a load step, in the damped model"
+    controls = (
+        Slider("beta", "motor's slope β", 2, 100),
+        Slider("T", "motor's lag T", 0.005, 0.1),
+        Slider("b", "shafts' damping b", 0.1, 20, start=1, unit="N·m·s/rad"),
+        SHAFT,
+    )
+
+    def setup(self) -> None:
+        (ax,) = style.add_axes(self.figure)
+        self.curves = self.plot(ax, xlim=(0, 0.4), ylim=(-50, 250), xlabel="time t, s", ylabel="torque, N·m")
+        ax.axhline(self.example["M_step"], color=style.GREY, linestyle=":", linewidth=1.2)
+        keys = {"shaft 12": {"colour": style.BLUE}, "motor": {"colour": style.RED, "dashes": "--"}}
+        style.legend(ax, keys | {"load": {"colour": style.GREY, "dashes": ":"}})
+
+    def draw(self, values: Any) -> str:
+        run = with_motor(values).simulate(0.4, 801)
+        self.curves.line(run.t, run["M12"], style.BLUE, 1.3)
+        self.curves.line(run.t, run["motor"], style.RED, dashes="--")
+        return (
+            f"The peak in shaft 12 is {quantity(run['M12'].max(), 'N·m', 3)}. In the end the motor takes the whole "
+            f"load, at a speed that is lower by {quantity(values.M_step / values.beta, 'rad/s', 3)}."
+        )
+
+
+class Map(Explorer):
+    name = "map"
+    title = "A map of c_1"
+    alt = (
+        "The generalised parameter c1 over the ratios of the stiffnesses and of the end masses, with the band"
+    )
+    controls = (Slider("c12", "shaft c_12", 1000, 1e5), SHAFT, Slider("J3", "spindle J_3", 0.02, 2), GEARBOX)
+    regions = {0.05: style.PALE, 0.15: "#A6DDCE", 0.2: "#F7DDA6", 0.25: "#EBAF80"}  # noqa: RUF012
+
+    def setup(self) -> None:
+        (ax,) = style.add_axes(self.figure, right=24)
+        labels = {"xlabel": "ratio of the stiffnesses c_23/c_12", "ylabel": "ratio of the end masses J_3/J_1"}
+        self.map = self.plot(ax, xlim=(0.01, 100), ylim=(0.1, 10), xlog=True, ylog=True, **labels)
+        names = ("c_1 under 0.05", "the band, 0.05 to 0.15", "0.15 to 0.2", "over 0.2: beats")
+        style.legend(ax, dict(zip(names, map(style.patch, self.regions.values()), strict=True)))
+
+    def draw(self, values: Any) -> str:
+        J3 = values.J1 * np.geomspace(0.1, 10, 120)
+        self.map.box(0.01, 0.1, 100, 10, fill=style.PALE, colour=None)
+        for level, fill in zip(self.regions, list(self.regions.values())[1:], strict=False):
+            soft, stiff = transients.stiffnesses_for(level, values.J1, values.J2, J3, 1)
+            self.map.shape(np.r_[soft, stiff[::-1]], np.r_[J3, J3[::-1]] / values.J1, fill, None)
+            if level < 0.2:
+                for edge in (soft, stiff):
+                    self.map.line(np.where(soft < stiff, edge, np.nan), J3 / values.J1, style.GREY, 0.8)
+        w = self.working(values)
+        self.map.dots(w.c23 / w.c12, w.J3 / w.J1, size=9)
+        return (
+            f"c_1 = {number(w.c1, 3)}, {'in' if transients.in_band([w.c1]) else 'outside'} the band. "
+            "The dynamic factor is "
+            f"{number(w.dynamic_factor, 3)}, and the frequencies are "
+            f"{number(w.frequencies_hz[0], 3)} and {quantity(w.frequencies_hz[1], 'Hz', 3)}."
+        )
+
+
+SCHEMES = (
+    Scheme("machine", "Three inertias on two shafts, with a load step on the last", draw_machine, 135),
+)
+EXPLORERS = (Torque, Chains, Motor, Optimiser, Map)
