@@ -31,6 +31,10 @@ def read_bytes(path: str | Path, most: int) -> bytes:
     return data
 
 
+def read_text(path: Path, most: int) -> str:
+    return decode(read_bytes(path, most), path.name)[0].lstrip("\ufeff").replace("\r\n", "\n")
+
+
 def decode(data: bytes, name: str) -> tuple[str, str]:
     """The text, with its byte-order mark if it has one, and its encoding."""
     encoding = next((each for mark, each in _MARKS.items() if data.startswith(mark)), "utf-8")

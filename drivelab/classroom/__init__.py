@@ -1,0 +1,1 @@
+"""Rosters, hand-outs, submissions, gradebooks and feedback pages."""
