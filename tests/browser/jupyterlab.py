@@ -23,6 +23,15 @@ SETTINGS = {
     },  # every cell is in the page, so tests can find it
     "docmanager-extension/plugin": {"autosave": False},
 }
+LISTEN = """
+const heard = window.heard = {open: new Set(), last: Date.now(), complaints: []};
+nb.sessionContext.session.kernel.anyMessage.connect((_, {msg, direction}) => {
+    const kind = msg.header.msg_type;
+    heard.last = Date.now();
+    if (direction === 'send' && ['comm_msg', 'execute_request'].includes(kind)) heard.open.add(msg.header.msg_id);
+    if (msg.content.execution_state === 'idle') heard.open.delete(msg.parent_header.msg_id);
+    if (kind === 'error' || msg.content.name === 'stderr') heard.complaints.push(JSON.stringify(msg.content));
+})"""
 
 
 def find_chromium():
@@ -97,6 +106,16 @@ class Tab:
         self.page.wait_for_function(
             f"{kernel}?.status === 'idle' && {kernel}.connectionStatus === 'connected'"
         )
+        self.on_notebook(LISTEN)
+
+    def settle(self):
+        """Waits until the kernel has dealt with every move and cell so far."""
+        self.page.wait_for_function("window.heard.open.size === 0 && Date.now() - window.heard.last > 30")
+
+    def complaints(self):
+        """The kernel's errors and warnings, with those from widgets' callbacks, which reach no cell."""
+        # JupyterLab asks each new kernel for its widgets before ipywidgets is imported, and gets this answer.
+        return [each for each in self.page.evaluate("window.heard.complaints") if "No such comm" not in each]
 
     def ask_kernel(self, code):
         """What some code prints, once the kernel has done all that was asked before."""
