@@ -87,7 +87,7 @@ def nearest_ratio(catalogue: Sequence[Reducer], speed: float) -> float:
     return min(catalogue, key=lambda unit: abs(unit.output_speed - speed)).ratio
 
 
-def select(
+def select_reducer(
     catalogue: Sequence[Reducer],
     ratio: float,
     torque: float,

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -88,6 +89,8 @@ def least_change(
 
     if len(bounds) != len(model.springs) or not all(0 < low <= 1 <= high < math.inf for low, high in bounds):
         raise InputError("bounds must give each spring two factors (low, high), with 0 < low ≤ 1 ≤ high.")
+    if len(bounds) > 6:
+        raise InputError(f"The search takes up to 6 springs, and this train has {len(bounds)}.")
     low, high = np.array(_band(len(model.modes().omega))).T
     if c1_max is not None:
         require_positive(c1_max=c1_max)
@@ -97,25 +100,31 @@ def least_change(
     coupling = twists / inertias @ twists.T
 
     def margins(x: NDArray[np.float64]) -> NDArray[np.float64]:
-        """How far inside the band each parameter is. Traces give them without eigenvalues (Newton's sums)."""
-        matrix = coupling * (stiffnesses * np.exp(x))
-        matrix /= matrix.trace()
+        """How far inside the band each parameter is, for one design or a row each. Newton's sums give them."""
+        matrix = coupling * (stiffnesses * np.exp(x))[..., None, :]
+        matrix /= np.einsum("...ii", matrix)[..., None, None]
         square = matrix @ matrix
-        p2, p3 = square.trace(), (square * matrix.T).sum()
-        c = np.array([(1 - p2) / 2, (1 - 3 * p2 + 2 * p3) / 6])[: len(low)]
-        return np.concatenate([c - low, high - c]) - 1e-7
+        p2, p3 = np.einsum("...ii", square), np.einsum("...ij,...ji", square, matrix)
+        c = np.stack([(1 - p2) / 2, (1 - 3 * p2 + 2 * p3) / 6], axis=-1)[..., : len(low)]
+        return np.concatenate([c - low, high - c], axis=-1) - 1e-7
 
-    unchanged = np.zeros(len(bounds))
-    found = [unchanged] if margins(unchanged).min() > -1e-7 else []
-    # The band can be reached from two sides, so start from each spring at either of its bounds.
-    starts = [np.where(np.arange(len(bounds)) == i, x, 0) for i, ends in enumerate(limits) for x in ends if x]
-    for start in [] if found else starts:
-        inside = {"type": "ineq", "fun": margins}
-        result = minimize(
-            lambda x: x @ x, start, jac=lambda x: 2 * x, bounds=limits, constraints=inside, tol=1e-8
-        )  # type: ignore[call-overload]
-        if margins(result.x).min() > -1e-7:
-            found.append(result.x)
+    # The band can be reached from several sides, so a coarse grid finds the nearest ones to start from.
+    steps = round(2000 ** (1 / max(sum(least < most for least, most in bounds), 2)))
+    axes = [np.unique([0, *np.linspace(least, most, steps)]) for least, most in limits]
+    grid = np.stack(np.meshgrid(*axes), axis=-1).reshape(-1, len(axes))
+    outside = np.maximum(-margins(grid).min(axis=1) - 1e-7, 0)
+    ranked = grid[np.lexsort(((grid**2).sum(axis=1), outside))]
+    sides = np.sort(np.unique(ranked[:300] > 0, axis=0, return_index=True)[1])
+    found = [] if outside.min() else [ranked[0]]
+    problem: Any = {
+        "fun": lambda x: x @ x,
+        "jac": lambda x: 2 * x,
+        "bounds": limits,
+        "constraints": {"type": "ineq", "fun": margins},
+    }
+    for start in ranked[sides[:4]] if ranked[0].any() or not found else []:
+        x = minimize(x0=start, tol=1e-8, **problem).x
+        found += [x] if margins(x).min() > -1e-7 else []
     if not found:
         raise InputError(
             "No stiffnesses within these bounds bring the train into the band: widen the bounds."
