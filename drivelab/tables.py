@@ -212,9 +212,10 @@ def find_table(grid: Grid, recognise: Callable[[str], str | None]) -> Table:
     rows = {line: row for line, row in tidied if any(row)}
 
     def heading(title: str) -> tuple[str | None, str]:
-        if (name := recognise(title)) or not (found := _HEADING.fullmatch(title[:200])):
-            return name, ""
-        return recognise(found[1]), found[2] or found[3] or found[4] or ""
+        whole, found = recognise(title), _HEADING.fullmatch(title[:200])
+        if found and whole in (None, name := recognise(found[1])):
+            return name, found[2] or found[3] or found[4] or ""
+        return whole, ""
 
     known = {line: sum(bool(heading(cell)[0]) for cell in rows[line]) for line in islice(rows, 30)}
     first = max(known, key=known.__getitem__, default=0)

@@ -13,7 +13,8 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16-le",
     codecs.BOM_UTF16_BE: "utf-16-be",
 }
-_CODE_PAGES = ("cp1251", "cp1252", "cp866", "koi8-r", "mac-cyrillic", "mac-roman")
+# Each with its handicap: a rare one must be clearly the likelier, since КПД in cp1251 is a word in KOI8-R too.
+_CODE_PAGES = {"cp1251": 0, "cp1252": 0, "cp866": 1, "koi8-r": 3, "mac-cyrillic": 0, "mac-roman": 0}
 _LOOKALIKES = str.maketrans("авсенкмортхуё", "abcehkmoptxye")
 
 
@@ -46,7 +47,9 @@ def decode(data: bytes, name: str) -> tuple[str, str]:
         if encoding != "utf-8" or data.startswith(codecs.BOM_UTF8):
             raise InputError(f"{name} is not text, or is damaged.") from None
         sample = b" ".join(re.findall(rb"[A-Za-z]{0,9}[\x80-\xff][A-Za-z\x80-\xff]*", data[:200_000]))
-        encoding = max(_CODE_PAGES, key=lambda each: _likeness(sample[:5000].decode(each, "replace")))
+        encoding = max(
+            _CODE_PAGES, key=lambda each: _likeness(sample[:5000].decode(each, "replace")) - _CODE_PAGES[each]
+        )
         text = data.decode(encoding, "replace")
     text = text.rstrip("\0\x1a")
     if "\0" in text[:100_000] or text.startswith("%PDF"):

@@ -1,0 +1,106 @@
+"""The one reader of users' tables, through the catalogues that users bring."""
+
+import math
+
+import openpyxl
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from pytest import approx
+
+from drivelab import InputError, catalogues, tables
+
+ROWS = [
+    ["Тип", "Мощность, кВт", "n", "J"],
+    ["АИР80В2", "2.2", "2850", "0.0021"],
+    ["АИР90L4", "3", "1420", "0.0056"],
+]
+
+
+def assert_the_two_motors(file):
+    first, second = catalogues.motors(file)
+    assert (first.type, first.poles, second.type, second.poles) == ("АИР80В2", 2, "АИР90L4", 4)
+    assert [first.power, first.speed, first.inertia, second.power] == approx(
+        [2200, 95 * math.pi, 0.0021, 3000]
+    )
+
+
+def saved(folder, text, encoding="utf-8"):
+    (folder / "table.csv").write_bytes(text.encode(encoding))
+    return folder / "table.csv"
+
+
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1251", "cp866", "koi8-r"]
+)
+@pytest.mark.parametrize(("separator", "decimal"), [(";", ","), ("\t", "."), ("\t", ","), (";", ".")])
+def test_any_encoding_separator_and_decimal_mark(tmp_path, encoding, separator, decimal):
+    text = "\r\n".join(separator.join(row).replace(".", decimal) for row in ROWS)
+    assert_the_two_motors(saved(tmp_path, text, encoding))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "TYPE,POWER,SPEED,INERTIA\nАИР80В2,2.2,2850,0.0021\nАИР90L4,3,1420,0.0056",
+        'type,power,speed,inertia\rАИР80В2,"2,2",2850,"0,0021"\rАИР90L4,3,1420,"0,0056"\r',
+        "Our motors;;;\n\ntype;P;n;J\n;Вт;об/мин;кг·м²\n\nАИР80В2;2 200;2850;2,1E-3\n;;;\nАИР90L4;3000;1420;0,0056",
+        "sep=|\n type |P [W]|n (1/min)|J|price\nАИР80В2| 2200 |2850|0.0021|?\nАИР90L4|3 kW|1420|0.0056|",
+    ],
+)
+def test_titles_units_blank_rows_and_letter_case(tmp_path, text):
+    assert_the_two_motors(saved(tmp_path, text))
+
+
+def test_a_workbook(tmp_path):
+    book = openpyxl.Workbook()
+    for row in [["Motors"], ROWS[0], [], *([name, *map(float, rest)] for name, *rest in ROWS[1:])]:
+        book.active.append(row)
+    book.save(tmp_path / "motors.xlsx")
+    assert_the_two_motors(tmp_path / "motors.xlsx")
+
+
+def test_own_reducers(tmp_path):
+    (unit,) = catalogues.reducers(saved(tmp_path, "Size;i;M2;Fr, kN;КПД, %\n063;12,5;93;2,5;88", "cp1251"))
+    assert (unit.size, unit.ratio, unit.radial_load, unit.efficiency) == ("063", 12.5, 2500, 0.88)
+
+
+@pytest.mark.parametrize(
+    ("text", "named"),
+    [
+        ("", "empty"),
+        ("%PDF-1.7\n", "not a text file"),
+        ("type,power,speed,inertia\n", "no rows"),
+        ("type,power,speed\nA,1,1400", "no column for inertia"),
+        ("type,power,P,speed,inertia\nA,1,1,1400,1", "two columns for power"),
+        ("type,power,speed,inertia\nA,1,1400,1\nB,lots,1400,1", "line 3, column power"),
+        ("type,power,speed,inertia\nA,-1,1400,1", "line 2: power"),
+        ("type,power [m],speed,inertia\nA,1,1400,1", "cannot be converted"),
+        ("type,power,speed,inertia\nA,2,2,1400,1\nB,2,1400,1", "line 2: more cells"),
+        ('type,power,speed,inertia\nA,2.2,"1,400",0.1', "may be 1400 or a fraction"),
+        ('type,power,speed,inertia\n"A,1,1400,1\nB,1,1400,1\n', "stray quote"),
+        pytest.param("a,b\n" * 50_001, "more than 50000 rows", id="long"),
+    ],
+)
+def test_a_fault_is_named(tmp_path, text, named):
+    with pytest.raises(InputError, match=named):
+        catalogues.motors(saved(tmp_path, text))
+
+
+def test_a_file_past_the_limit_is_refused(tmp_path):
+    with pytest.raises(InputError, match="larger than 20 MB"):
+        tables.read_grid(saved(tmp_path, " " * (tables.MOST_BYTES + 1)))
+
+
+@settings(max_examples=150, derandomize=True, deadline=None, database=None)
+@given(
+    st.binary(max_size=60)
+    | st.text('1,;."\n\r e-', max_size=40).map(lambda rows: b"type,P,n,J\n" + rows.encode())
+)
+def test_any_bytes_give_motors_or_a_plain_error(tmp_path_factory, data):
+    file = tmp_path_factory.getbasetemp() / "any.csv"
+    file.write_bytes(data)
+    try:
+        assert all(motor.power > 0 for motor in catalogues.motors(file))
+    except InputError as error:
+        assert "any.csv" in str(error)
