@@ -21,8 +21,10 @@ CHAIN_ON_BOTH = Slip(
     "chain-loss-on-both", "The chain's loss is on both screws. Screw 1 is driven without it."
 )
 CHAIN_ON_NEITHER = Slip("chain-loss-on-neither", "The chain's loss is missing. Screw 2 is driven through it.")
-TWO_MESHES = Slip("two-meshes", "Only two meshes lose power here. The bevel pair is the third.")
-WHOLE_MASS = Slip("whole-mass-on-each", "Each screw lifts the whole mass here. They share it, half and half.")
+TWO_MESHES = Slip("two-meshes", "Your answer counts the losses of two meshes. The bevel pair is the third.")
+WHOLE_MASS = Slip(
+    "whole-mass-on-each", "Your answer gives each screw the whole mass. They share it, half and half."
+)
 UNSTABLE_ROOT = Slip(
     "unstable-root",
     "This is the quadratic's other root. The motor runs stably just under its synchronous speed.",
@@ -37,7 +39,7 @@ TORQUE_WORKED_OUT = Slip(
 )
 OTHER_MOTOR = Slip(
     "other-motor",
-    "That motor can do the job, but the rule picks another: the least power first, then the nearest speed. "
+    "That motor can do the job, but the rule picks another: the least power first, then the speed nearest to n_m. "
     "What follows is marked from your motor.",
 )
 _TEETH = {"z1": 17, "z2": 31, "z3": 22, "z4": 54, "z5": 22, "z6": 76}

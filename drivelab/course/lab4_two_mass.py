@@ -23,6 +23,10 @@ NO_FRICTION = Slip("friction-left-out", "The dry friction on the motor is missin
 NO_DAMPER = Slip(
     "damper-left-out", "The damper is missing. It acts beside the spring, on the difference in speed."
 )
+ONE_SPEED = Slip(
+    "damper-on-one-speed", "The damper is fed by ω_1 alone. It acts on the difference ω_1 − ω_2."
+)
+ONE_MASS = Slip("damper-on-one-mass", "The damper's torque reaches the motor alone. It acts on the load too.")
 NO_LOAD = Slip("load-left-out", "The load torque is missing.")
 LOAD_SIGN = Slip("load-sign", "The load torque helps the motor here. It must pull the other way.")
 FEEDBACK_SIGN = Slip(
@@ -94,10 +98,14 @@ def judge_numerator(given: list[float], w: Working) -> Ruling | None:
 
 
 def judge_model(given: Any, w: Working) -> Ruling:
-    flips = (expected_behaviour(Drive.of(w), wire) for wire in models.WIRES)
-    if given == models.RUNS_AWAY or any(
-        LAB.question("diagram").distance(given, each) < 0.01 for each in flips
-    ):
+    def moves_as(change: str) -> bool:
+        return LAB.question("diagram").distance(given, expected_behaviour(Drive.of(w), change)) < 0.01
+
+    if moves_as("Ms with the damper"):
+        return Ruling(
+            1, "Your \"Ms\" includes the damper's torque. The peak that is asked for next is the spring's."
+        )
+    if given == models.RUNS_AWAY or any(map(moves_as, models.WIRES)):
         return Ruling(0, slip=FEEDBACK_SIGN)
     return Ruling(
         0, "It does not move as the drive does. Draw it, and check each value and wire against the equations."
@@ -215,7 +223,12 @@ QUESTIONS = (
         method="two sums of torques, each into 1/J and an integrator; ω_1 − ω_2 into K/s and into b",
         hint="Wire one equation at a time: a sum of torques, a gain of 1/J and an integrator for each mass. Then "
         "the difference of the speeds feeds the spring (a gain and an integrator) and the damper (a gain).",
-        slips={**MODEL_SLIPS, FEEDBACK_SIGN: lambda w: expected_behaviour(Drive.of(w), "shaft on load")},
+        slips={
+            **MODEL_SLIPS,
+            FEEDBACK_SIGN: lambda w: expected_behaviour(Drive.of(w), "shaft on load"),
+            ONE_SPEED: lambda w: expected_behaviour(Drive.of(w), "damper on one speed"),
+            ONE_MASS: lambda w: expected_behaviour(Drive.of(w), "damper on one mass"),
+        },
     ),
     Behaviour(
         "network",

@@ -92,9 +92,9 @@ def selection(w: Any, method: str, catalogue: tuple[Reducer, ...] | None = None)
     """Every size of the chosen ratio, tried by the method "a", "b" or "c"."""
     units = _of_ratio(w.ratio) if catalogue is None else catalogue
     if method == "c":
-        return gearmotor.select(units, w.ratio, w.design_torque_c, 1, w.radial_load)
+        return gearmotor.select_reducer(units, w.ratio, w.design_torque_c, 1, w.radial_load)
     factor, life = (w.service_factor_a, w.life) if method == "a" else (w.service_factor_b, 15000)
-    return gearmotor.select(units, w.ratio, w.M2, factor, w.radial_load, life)
+    return gearmotor.select_reducer(units, w.ratio, w.M2, factor, w.radial_load, life)
 
 
 def factors(w: Working) -> list[float]:
@@ -145,8 +145,9 @@ def size(
         trial = next((each for each in selection(w, method).trials if each.unit.size == given), None)
         if trial is None:
             return Ruling(0, "This size is not made with your ratio.")
+        failed = "torque" if trial.torque_use > 1 else "radial load"
         return Ruling(
-            0, "This size fails one of the two tests." if trial.reasons else "A smaller size passes too."
+            0, f"This size fails the {failed} test." if trial.reasons else "A smaller size passes too."
         )
 
     def nearest(w: Working) -> str:
@@ -185,6 +186,9 @@ QUESTIONS = (
         "ratio",
         "Ratio from the catalogue",
         solve=lambda w: gearmotor.nearest_ratio(catalogues.reducers(), INPUT_RPM * RPM / w.required_ratio),
+        judge=lambda given, w: (
+            Ruling(0, "Another ratio gives an output speed nearer to n_2.") if given in ratios() else None
+        ),
         method="the ratio j whose 1400/j is nearest to n_2",
         hint="Work out the output speed for the catalogue's ratios on either side of the one you want.",
         slips={WANTED_FOR_TRUE: lambda w: w.required_ratio},

@@ -25,6 +25,9 @@ ONE_SCREW = Slip("one-screw", "This is the joint of one screw. All the screws ho
 ROTOR_FOR_MOTOR = Slip(
     "rotor-mass-for-motor", "The rotor's mass stands here, but the whole motor swings on the mount."
 )
+OLD_DAMPING = Slip(
+    "damping-not-redone", "This keeps the rigid mount's b. Work it out again with the new stiffness."
+)
 MM_PER_S = Slip("zone-in-m-per-s", "The zones' limits are in mm/s, and your velocity is in m/s.")
 
 STRESS_AREAS = {0.004: 8.78e-6, 0.005: 14.2e-6, 0.006: 20.1e-6, 0.008: 36.6e-6}  # of coarse metric threads
@@ -59,9 +62,11 @@ def on_bracket(w: Any) -> Mount:
     return Mount(w.motor_mass, in_series(w.mount_stiffness, w.c_bracket), w.damping_ratio)
 
 
-def bracket_velocity(w: Working) -> float:
+def bracket_velocity(w: Working, more_damping: float = 1) -> float:
     """From the student's natural frequency, which holds their stiffness."""
-    mount = Mount(w.motor_mass, w.motor_mass * (math.tau * w.bracket_natural_hz) ** 2, w.damping_ratio)
+    mount = Mount(
+        w.motor_mass, w.motor_mass * (math.tau * w.bracket_natural_hz) ** 2, w.damping_ratio * more_damping
+    )
     return float(mount.rms_velocity(w.force, w.n_motor * RPM))
 
 
@@ -115,8 +120,7 @@ QUESTIONS = (
         "Stiffness of the members round one screw",
         unit="N/m",
         solve=lambda w: member_stiffness(w.E_member, w.screw_diameter, w.grip),
-        method="half of πE_member·d·tan α/ln[(2t·tan α + D − d)(D + d)/((2t·tan α + D + d)(D − d))]; "
-        "t = L/2, D = 1.5d",
+        method="half of πE_member·d·tan α/ln[(L·tan α + D − d)(D + d)/((L·tan α + D + d)(D − d))], D = 1.5d",
         hint="Find one frustum first, half the grip thick. `np.tan` takes radians, and `np.log` is ln.",
         slips={
             ONE_FRUSTUM: lambda w: 2 * w.member_stiffness,
@@ -189,6 +193,7 @@ QUESTIONS = (
         slips={
             PEAK_FOR_RMS: lambda w: w.bracket_rms_velocity * math.sqrt(2),
             RPM_FOR_RAD_PER_S: lambda w: w.bracket_rms_velocity / RPM,
+            OLD_DAMPING: lambda w: bracket_velocity(w, w.natural_hz / w.bracket_natural_hz),
         },
     ),
     Choice(

@@ -71,9 +71,7 @@ def judge_redesign(given: float, w: Working) -> Ruling:
     c1 = float(three_mass_c1(w.J1, w.J2, w.J3, w.c12, given))
     if LOW <= round(c1, 4) <= HIGH:
         return Ruling(1, "That brings c_1 into the band.")
-    return Ruling(
-        0, f"That leaves c_1 {'above' if c1 > HIGH else 'below'} the band of {number(LOW)} to {number(HIGH)}."
-    )
+    return Ruling(0, f"That gives c_1 = {number(c1)}, outside the band of {number(LOW)} to {number(HIGH)}.")
 
 
 QUESTIONS = (

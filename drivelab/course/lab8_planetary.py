@@ -30,6 +30,9 @@ MOMENTUM_KEPT = Slip(
     "momentum-kept",
     "This holds Jω constant, as the paper does. The fixed wheel exerts a torque, so it is the energy Jω²/2 that stays.",
 )
+NO_ROOT = Slip(
+    "root-not-taken", "This is the ratio of the inertias. The energy goes with speed squared: take the root."
+)
 ABOUT_THE_CENTRE = Slip(
     "inertia-about-centre",
     "J_0 + mρ² leaves out the motion relative to the carrier. Use J(φ), from the energy.",
@@ -139,6 +142,7 @@ QUESTIONS = (
         hint="The energy J(φ)·ω²/2 is the same where J is least and where it is greatest.",
         slips={
             MOMENTUM_KEPT: lambda w: w.inertia_ratio,
+            NO_ROOT: lambda w: w.speed_ratio**2,
             ABOUT_THE_CENTRE: lambda w: math.sqrt(w.inertia_ratio),
         },
     ),

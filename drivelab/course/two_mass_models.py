@@ -15,8 +15,8 @@ from drivelab.simulation import Diagram, Network
 from drivelab.simulation.model import Model
 from drivelab.simulation.system import FeedbackError
 
-# What a record holds: these signals at these times. Stored answers rest on them.
-SIGNALS, DURATION, POINTS = ("w1", "w2"), 0.06, 31
+# What a record holds: these signals every 2 ms for 60 ms, and once more after a second. Stored answers rest on it.
+SIGNALS, SAMPLES = ("w1", "w2", "Ms"), [*range(31), 500]
 RUNS_AWAY = {"feedback": "positive"}
 
 WIRES = ("shaft on motor", "shaft on load", "motor in slip", "load in slip", "damper")
@@ -37,32 +37,36 @@ def network(w: Any, gap: float = 0) -> Network:
     return model
 
 
-def diagram(w: Any, flipped: str = "") -> Diagram:
-    """With the sign of one of the WIRES `flipped`, if it is named."""
-    minus, plus = ({wire: signs[wire == flipped] for wire in WIRES} for signs in ("-+", "+-"))
+def diagram(w: Any, change: str = "") -> Diagram:
+    """With the sign of one of the WIRES flipped, or with one of the three other changes that are named below."""
+    minus, plus = ({wire: signs[wire == change] for wire in WIRES} for signs in ("-+", "+-"))
+    spring, shaft = ("spring", "Ms") if change == "Ms with the damper" else ("Ms", "shaft")
     model = Diagram()
     model.source("M", w.M)
     model.source("load", w.M_load)
     model.friction("friction", "w1", w.M_friction)
-    model.sum("net1", "+M", minus["shaft on motor"] + "shaft", "-friction")
-    model.sum("net2", plus["shaft on load"] + "shaft", "-load")
+    model.sum("net1", "+M", minus["shaft on motor"] + shaft, "-friction")
+    model.sum("net2", plus["shaft on load"] + (spring if change == "damper on one mass" else shaft), "-load")
     model.transfer("w1", "net1", [1], [w.J1, 0])
     model.transfer("w2", "net2", [1], [w.J2, 0])
     model.sum("slip", plus["motor in slip"] + "w1", minus["load in slip"] + "w2")
-    model.transfer("Ms", "slip", [w.K], [1, 0])
-    model.gain("damper", "slip", w.b)
-    model.sum("shaft", "+Ms", plus["damper"] + "damper")
+    model.transfer(spring, "slip", [w.K], [1, 0])
+    model.gain("damper", "w1" if change == "damper on one speed" else "slip", w.b)
+    model.sum(shaft, spring, plus["damper"] + "damper")
     return model
 
 
 def behaviour(model: Model) -> dict[str, Any]:
     try:
-        run = model.simulate(DURATION, POINTS)
+        run = model.simulate(1, 501)
     except FeedbackError:
         return RUNS_AWAY
     if not set(SIGNALS) <= set(run.signals):
-        raise InputError('Name the motor\'s speed "w1" and the load\'s "w2".')
-    return {name: [float(f"{each:.6g}") for each in run[name]] for name in SIGNALS}
+        raise InputError("A signal is missing.")
+    signals = run["w1"], run["w2"], abs(run["Ms"])  # a spring may be joined either way round
+    return {
+        name: [float(f"{x:.6g}") for x in each[SAMPLES]] for name, each in zip(SIGNALS, signals, strict=True)
+    }
 
 
 @dataclass(frozen=True)
@@ -83,8 +87,8 @@ class Drive:
 
 
 @lru_cache(maxsize=256)
-def expected_behaviour(drive: Drive, flipped: str = "") -> dict[str, Any]:
-    return behaviour(diagram(drive, flipped) if flipped else network(drive))
+def expected_behaviour(drive: Drive, change: str = "") -> dict[str, Any]:
+    return behaviour(diagram(drive, change) if change else network(drive))
 
 
 @lru_cache(maxsize=256)
@@ -102,7 +106,7 @@ def peak_shaft_torque(drive: Drive) -> float:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Behaviour(Question):
-    """A student's model. It is run when it is given, and only its speeds are recorded and marked."""
+    """A student's model. It is run when it is given, and only its motion is recorded and marked."""
 
     kind: type[Model]
 
@@ -110,7 +114,7 @@ class Behaviour(Question):
 
     @property
     def expects(self) -> str:
-        return f'your {self.kind.__name__}, with its speeds named "w1" and "w2"'
+        return f'your {self.kind.__name__}, with the speeds named "w1" and "w2" and the spring "Ms"'
 
     def read(self, raw: Any) -> Any:
         if isinstance(raw, self.kind):
@@ -118,16 +122,22 @@ class Behaviour(Question):
         if isinstance(raw, dict) and raw == RUNS_AWAY:
             return RUNS_AWAY
         if isinstance(raw, dict) and set(raw) == set(SIGNALS):
-            speeds = {name: read_numbers(raw[name], "") for name in SIGNALS}
-            if all(len(each) == POINTS for each in speeds.values()):
-                return speeds
+            motion = {name: read_numbers(raw[name], "") for name in SIGNALS}
+            if all(len(each) == len(SAMPLES) for each in motion.values()):
+                return motion
         raise InputError(f"That is a {type(raw).__name__}.")
 
     def distance(self, given: Any, expected: Any) -> float:
         if RUNS_AWAY in (given, expected):
             return super().distance(given, expected)
-        ours, theirs = (np.array([each[name] for name in SIGNALS]) for each in (expected, given))
-        return float((abs(theirs - ours).max(axis=1) / (abs(ours).max(axis=1) + 1e-12)).max())
+        pairs = zip(_traces(given), _traces(expected), strict=True)
+        return float(max(abs(theirs - ours).max() / (abs(ours).max() + 1e-12) for theirs, ours in pairs))
 
     def show(self, value: Any) -> str:
-        return "a model that runs away" if value == RUNS_AWAY else f"its speeds over {DURATION} s"
+        return "a model that runs away" if value == RUNS_AWAY else "its motion after the step"
+
+
+def _traces(motion: dict[str, list[float]]) -> list[Any]:
+    """What is compared, each on its own scale. The late speeds would dwarf the ringing, so they are left out."""
+    w1, w2, torque = (np.array(motion[name]) for name in SIGNALS)
+    return [w1[:-1], w2[:-1], (w1 - w2)[:-1], torque]

@@ -154,11 +154,22 @@ class _Marker:
                 if value is not None and question.rounds_to(given, value, tolerance):
                     return _Outcome(best.verdict, best.share, ROUNDED.sentence, ROUNDED, value)
         if not message and isinstance(given, float | list):
-            example = getattr(Working(self.lab, self.lab.example), question.name)
-            if question.distance(given, example) <= tolerance:
-                message = "This is the worked example's answer. Compute with your own values, from `given`."
-        message = message or f'Check the formula and the units, or ask for `lab.hint("{question.name}")`.'
+            message = self._left_over(question, given, tolerance)
+        message = message or f'{question.advice} Or ask for `lab.hint("{question.name}")`.'
         return _Outcome(best.verdict, best.share, message, slip, exact)
+
+    def _left_over(self, question: Question, given: Any, tolerance: float) -> str:
+        """A sentence if the answer is the worked example's, or is built on one of its values."""
+        example = Working(self.lab, self.lab.example)
+        if question.distance(given, getattr(example, question.name)) <= tolerance:
+            return "This is the worked example's answer. Compute with your own values, from `given`."
+        step = self._working({q.name: getattr(self.truth, q.name) for q in self.lab.questions if q.in_key})
+        question.solve(step)
+        for name in step.used:
+            value = _attempt(_value, question.solve, step.but(**{name: getattr(example, name)}))
+            if value is not None and question.distance(given, value) <= tolerance / 2:
+                return f"This is what the worked example's `{name}` gives. Does one of its names stand for yours?"
+        return ""
 
     def _carry(self, question: Question, given: Any, outcome: _Outcome) -> None:
         name = question.name

@@ -48,6 +48,9 @@ class Question:
     tolerance: float | None = None
 
     in_key: ClassVar[bool] = True
+    advice: ClassVar[str] = (
+        "Check the formula and the units, and that no name still holds the example's number."
+    )
 
     @property
     def expects(self) -> str:
@@ -195,6 +198,8 @@ class Choice(Question):
     options: Callable[[], Sequence[str]]
     wanted: str = ""
     spelling: Callable[[str], str] = fold
+
+    advice: ClassVar[str] = "Set your own figures against the table again."
 
     @property
     def expects(self) -> str:

@@ -76,7 +76,7 @@ class _Compiler:
         for name, own in zip(stuck, effect.diagonal(), strict=True):
             if own >= 0:
                 speed = self.frictions[name].inputs[0]
-                raise FeedbackError(
+                raise (FeedbackError if own else InputError)(  # wired the wrong way round, or not at all
                     f"The friction {name!r} must oppose {speed!r}: subtract it from that mass's torques."
                 )
         if len(stuck) > 1 and np.linalg.matrix_rank(effect / effect.diagonal()[:, None]) < len(stuck):

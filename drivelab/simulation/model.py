@@ -34,7 +34,7 @@ class Model:
             )
         if name in self._parts:
             raise InputError(
-                f"The name {name!r} is taken. If you are running a cell again, start from an empty model: "
+                f"The name {name!r} is taken: choose another. If you are running a cell again, start afresh: "
                 f"run the line with {type(self).__name__}() too."
             )
         if len(self._parts) == MOST_PARTS:

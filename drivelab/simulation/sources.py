@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NoReturn
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -23,6 +23,9 @@ class Source:
 
     def __post_init__(self) -> None:
         require_finite(**{f"{type(self).__name__}'s {name}": value for name, value in vars(self).items()})
+
+    def __neg__(self) -> NoReturn:
+        raise InputError("Put the minus inside the brackets, as in Step(-10).")
 
     def generator(self) -> Reals:
         return np.zeros((1, 1))

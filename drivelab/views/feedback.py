@@ -56,7 +56,7 @@ def show_mark(question: Question, mark: Mark, record: Mapping[str, Any]) -> Mark
     label, given = VERDICT_LABELS[mark.verdict], _given(question, mark, 100)
     heading = f"<b>{label}</b> · {as_html(question.title)}" + (f": {escape(given)}" if given else "")
     body = escape(mark.message).replace("`", "") if mark.verdict == "unreadable" else as_html(mark.message)
-    text = f"{label} · {question.name}{given and ': '}{given}. {mark.message}".strip()
+    text = f"{label} · {question.name}{given and ': '}{given.rstrip('.')}. {mark.message}".strip()
     shown = _ShownMark(**vars(mark))
     shown.show_once(text, note(_COLOURS[mark.verdict], heading, body), record)
     return shown

@@ -98,11 +98,13 @@ class Stages(Explorer):
         train, ratios, _ = build(values)
         stations = train.stations(values.n_motor * RPM)[::2]
         shafts = [f"{number(each.speed / RPM, 3)} rpm\n{number(each.torque, 3)} N·m" for each in stations]
-        _jack(self.scheme, ratios, [f"j = {number(j, 3)}" for j in ratios], shafts, values.output != "screw")
+        _jack(
+            self.scheme, ratios, [f"ratio {number(j, 3)}" for j in ratios], shafts, values.output != "screw"
+        )
         note = (
             "" if values.output == "screw" else f" A drum of radius {DRUM_RADIUS} m lifts far more in a turn."
         )
-        return f"Ratio {number(train.ratio, 3)}; stages: {len(ratios)}. The torques include the losses.{note}"
+        return f"j = {number(train.ratio, 3)}; stages: {len(ratios)}. These torques include the losses.{note}"
 
 
 class Losses(Explorer):
@@ -146,6 +148,8 @@ class Losses(Explorer):
             self.bars.label(x, -75, name, "below")
         if not lowering:
             return f"The motor gives {quantity(motor, 'W', 3)}, and {per_cent(load / motor)} of it reaches the load."
+        if abs(lift.reverse_efficiency) < 1e-9:
+            return "The screw is just at the limit of self-locking."
         if lift.self_locking:
             return f"The screw self-locks. The motor must even push the load down, with {quantity(motor, 'W', 3)}."
         return f"The load drives, and {per_cent(motor / load)} of its power reaches the motor. The jack needs a brake."

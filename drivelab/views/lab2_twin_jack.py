@@ -69,7 +69,7 @@ class Catalogue(Explorer):
     def setup(self, catalogue: str | None = None) -> None:
         self.motors = catalogues.motors(catalogue)
         (ax,) = style.add_axes(self.figure)
-        top = 30 if catalogue is None else 2e-3 * max(each.power for each in self.motors)
+        top = 26 if catalogue is None else 2e-3 * max(each.power for each in self.motors)
         labels = {"xlabel": "rated speed n, rpm", "ylabel": "rated power P, kW"}
         self.map = self.plot(ax, xlim=(0, 4000), ylim=(min(0.1, top / 10), top), ylog=True, **labels)
         keys = {

@@ -89,7 +89,7 @@ class Shapes(_Machine):
             xlim=(-0.6, 3.6),
             ylim=(0, 110),
             ylabel="share of the energy, %",
-            title="Which spring twists",
+            title="Which spring stores the energy",
         )
         left.set_xticks(range(5), MASSES)
         left.axhline(0, color=style.INK, linewidth=0.8)
@@ -180,8 +180,9 @@ class Campbell(_Machine):
         self.map.line(values.speed, [0, 2000], dashes="--", width=1.2)
         self.map.dots([each[0] for each in passed], [each[1] for each in passed], style.RED, size=8)
         speed, hz, name = min(crossings, key=lambda each: abs(each[0] - values.speed))
+        on_the_way = ", ".join(number(each[0], 3) for each in passed) + " rpm" if passed else "none"
         return (
-            f"Resonances on the way up: {len(passed)}. The nearest to the working speed is at "
+            f"Resonances on the way up: {on_the_way}. The nearest to the working speed, on either side, is at "
             f"{quantity(speed, 'rpm', 3)}, where {name} meets {quantity(hz, 'Hz', 3)}."
         )
 
@@ -190,14 +191,14 @@ class Reduction(_Machine):
     name = "reduction"
     title = "Which spring to keep?"
     alt = "A model of two masses, and its frequency beside those of the five-mass, three-mass and customary models"
-    controls = (Pick("kept", "keep only the", SPRINGS, start="chain"), *STIFFNESSES)
+    controls = (Pick("kept", "spring to keep", SPRINGS, start="chain"), *STIFFNESSES)
 
     def setup(self) -> None:
         super().setup()
         self.scheme = self.pen(sheet(self.figure))
         (ax,) = style.add_axes(self.figure, left=180, top=110)
         self.ladder = self.plot(ax, ylim=(3.5, -0.7), **FREQUENCY | {"xlim": (50, 4e4)})
-        ax.set_yticks(range(4), ["five masses", "three masses", "customary two masses", "your two masses"])
+        ax.set_yticks(range(4), ["five masses", "three masses", "customary two masses", "one spring kept"])
 
     def draw(self, values: Any) -> str:
         w, cut = self.machine(values), SPRINGS.index(values.kept) + 1
@@ -214,7 +215,7 @@ class Reduction(_Machine):
             self.ladder.dots(hz, row, *((style.RED, "D") if row == 3 else (style.BLUE, "o")), size=7)
             self.ladder.label(hz[0], row, quantity(hz[0], "Hz", 3), "left", gap=8, backed=True)
         return (
-            f"Keeping the {values.kept} gives {quantity(rows[3][0], 'Hz', 3)}, which is "
+            f"{values.kept.capitalize()} alone gives {quantity(rows[3][0], 'Hz', 3)}, which is "
             f"{per_cent(rows[3][0] / rows[0][0] - 1, sign=True)} from the machine's lowest frequency."
         )
 

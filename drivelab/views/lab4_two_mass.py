@@ -81,13 +81,11 @@ class BodePlot(Explorer):
         for each, name, side in zip(extrema, ("dip", "peak"), ("left", "right"), strict=False):
             height = 20 * math.log10(abs(drive.response(each)))
             self.size.dots(each, height, style.RED)
-            self.size.label(
-                each, height, f"{name}: {quantity(each / math.tau, 'Hz', 3)}", side, style.RED, gap=10
-            )
+            self.size.label(each, height, f"{name}: {quantity(each, 'rad/s', 3)}", side, style.RED, gap=10)
         exact = " and ".join(number(each, 5) for each in extrema) + " rad/s" if extrema else "none are left"
         return (
             f"By the formulas (dotted): {number(drive.antiresonance, 5)} and {number(drive.resonance, 5)} rad/s. "
-            f"True extrema: {exact}. 0 dB is 1 rad/s for each N·m."
+            f"True extrema: {exact}. 0 dB is 1 rad/s for each N·m, and 20 dB is ten times that."
         )
 
 
@@ -242,7 +240,8 @@ class Inputs(_Traces):
         if kind == "chirp":
             return (
                 "The shaft swings most as the chirp passes "
-                f"{quantity(10 + 200 * run.t[abs(run['Ms']).argmax()], 'Hz', 2)}."
+                f"{quantity(10 + 200 * run.t[abs(run['Ms']).argmax()], 'Hz', 2)}: a swing takes time to build, "
+                "so that is a little after the resonance at 71 Hz."
             )
         motor, load, torque = (np.ptp(run[name][-161:]) / 2 for name in ("w1", "w2", "Ms"))
         if kind == "step":

@@ -30,18 +30,18 @@ def draw_machine(pen: Pen, _: Any) -> None:
         pen.line([x, x + 8], [170, 202], width=0.9)
     pen.circle(350, 102, 68, fill=symbols.STEEL)
     pen.circle(350, 102, 30, fill=style.WHITE)
-    pen.circle(640, 102, 45, fill=symbols.LOAD)
+    pen.circle(640, 102, 30, fill=symbols.LOAD)
     pen.dots([350, 640], 102, size=5)
     for up in (1, -1):
-        pen.line([348, 638], [102 + 30 * up, 102 + 45 * up], style.GREY, 2.5, ":")
+        pen.line([348, 638], 102 + 30 * up, style.GREY, 2.5, ":")
     pen.arrow((350, 102), (480, 102), style.RED)
     pen.label(480, 102, "radial load F_r", "right", style.RED)
     for x, y, text, side in (
         (198, 162, "1400 rpm, J_rotor", "below"),
         (430, 186, "worm", "right"),
         (270, 90, "worm wheel: ratio j, efficiency η\noutput shaft: M_2 at n_2", "left"),
-        (686, 102, "driven machine\nJ_load, at the output", "right"),
-        (540, 58, "chain", "below"),
+        (672, 102, "driven machine\nJ_load, at the output", "right"),
+        (540, 72, "chain 1:1", "below"),
     ):
         pen.label(x, y, text, side, gap=8)
 
@@ -107,7 +107,9 @@ class Methods(Explorer):
             unit = selection.unit
             self.bars.dots(unit.torque, row, style.BLUE, "D", 7)
             self.bars.label(unit.torque, row, unit.size, "right", style.BLUE, gap=9, bold=True, backed=True)
-            self.bars.label(10, row, f"factor {number(getattr(w, factor), 3)}", "right")
+            self.bars.label(
+                10, row, f"M_2 × {number(getattr(w, factor), 3)}" + " / 1.15" * (method == "a"), "right"
+            )
         return (
             f"Inertia ratio {number(w.inertia_ratio, 2)}: class {w.load_class_a} for a, and {w.load_class_b} for b. "
             "Each takes the first size past its bar that also bears the radial load of 1500 N."
@@ -134,7 +136,7 @@ class Catalogue(Explorer):
 
     def draw(self, values: Any) -> str:
         ratio = gearmotor.nearest_ratio(self.units, values.n2 * RPM)
-        selection = gearmotor.select(self.units, ratio, values.M2, values.factor, values.radial_load)
+        selection = gearmotor.select_reducer(self.units, ratio, values.M2, values.factor, values.radial_load)
         first = next(
             (place for place, each in enumerate(selection.trials) if not each.reasons), len(selection.trials)
         )
@@ -220,7 +222,7 @@ class CarLift(Explorer):
 
     def setup(self) -> None:
         (ax,) = style.add_axes(self.figure, left=250, top=12)
-        self.bars = self.plot(ax, xlim=(0, 180), ylim=(2.6, -0.6), xlabel="per cent")
+        self.bars = self.plot(ax, xlim=(0, 220), ylim=(2.6, -0.6), xlabel="per cent")
         ax.set_yticks(
             range(3),
             ["gears: design torque over rating", "motor: power over rating", "speed over the wanted one"],
@@ -247,12 +249,13 @@ class CarLift(Explorer):
                 fill=style.ORANGE if share > 1 else style.SKY,
                 colour=None,
             )
-            self.bars.label(100 * share, row, per_cent(share) + ", over" * (share > 1), "right", backed=True)
+            excess = f": {per_cent(share - 1)} too {'fast' if row == 2 else 'much'}" if share > 1 else ""
+            self.bars.label(100 * share, row, per_cent(share) + excess, "right", backed=True)
         rating = unit.torque * (gearmotor.LIFE_FACTORS[life] if method == "a" else 1)
         return (
             f"Its maker's test {'fails' if trial.reasons else 'passes'}: {quantity(trial.torque_use * rating, 'N·m')} "
             f"against {quantity(rating, 'N·m')}. It runs at {quantity(unit.output_speed / RPM, 'rpm')} "
-            f"on a motor of {quantity(power / 1000, 'kW')}."
+            f"and needs {quantity(shares[1] * power / 1000, 'kW', 3)} from a motor of {quantity(power / 1000, 'kW')}."
         )
 
 

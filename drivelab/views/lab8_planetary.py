@@ -67,7 +67,7 @@ class Path(Explorer):
     title = "The path, and the three inertia forces"
     alt = "The planet rolling round the fixed wheel, the epicycloid of its mass, and three force arrows on the mass"
     controls = (
-        Slider("turn", "carrier's angle bφ", 0, 360, step=3, start=45, unit="°", play=True),
+        Slider("turn", "carrier's angle bφ", 0, 360, step=3, start=69, unit="°", play=True),
         OFFSET,
         PLANET,
     )
@@ -104,9 +104,8 @@ class Path(Explorer):
         ):
             pen.arrow(xy(tail), xy(tip), colour, 2)
             along = (tip - tail) / abs(tip - tail)
-            pen.label(
-                *xy((tail + 14j * along, tail - 14j * along, tip)[row] + 13 * along), name[:3], colour=colour
-            )
+            away = along * (1j if (along.conjugate() * (tips[1 - row % 2] - mass)).imag < 0 else -1j)
+            pen.label(*xy(tip + 14 * (along if row == 2 else away)), name[:3], colour=colour)
             pen.arrow((545, 240 - 30 * row), (580, 240 - 30 * row), colour, 2)
             pen.label(584, 240 - 30 * row, f"{name}: {quantity(abs(complex(force)), 'N', 3)}", "right")
         pen.label(545, 145, "Coriolis is drawn from the tip of F_1.", "right", style.GREY, gap=0)
