@@ -14,7 +14,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16-be",
 }
 # Each with its handicap: a rare one must be clearly the likelier, since КПД in cp1251 is a word in KOI8-R too.
-_CODE_PAGES = {"cp1251": 0, "cp1252": 0, "cp866": 1, "koi8-r": 3, "mac-cyrillic": 0, "mac-roman": 0}
+_CODE_PAGES = {"cp1251": 0, "cp1252": 0, "cp866": 1, "koi8-r": 3, "mac-cyrillic": 1, "mac-roman": 1}
 _LOOKALIKES = str.maketrans("авсенкмортхуё", "abcehkmoptxye")
 
 
@@ -59,11 +59,11 @@ def decode(data: bytes, name: str) -> tuple[str, str]:
 
 def _likeness(sample: str) -> float:
     """How much some words look like Russian or Western ones. A few names are too short for a general detector."""
-    score = 0.0
+    score = 2.0 * len(re.findall(r"\B№", sample))
     for word in re.findall(r"[^\W\d_]+", sample):
         foreign = [letter for letter in word if not letter.isascii()]
         cased = word.islower() or word.istitle()
-        if re.fullmatch("[а-яёА-ЯЁіїєўІЇЄЎ]+", word):
+        if re.fullmatch("(?![ьъЬЪ])[а-яёА-ЯЁіїєўІЇЄЎ]+", word):
             score += sum(1.0 + (letter in "оеаинтсрвлкм") for letter in word.lower()) * (1 if cased else 0.7)
         elif re.fullmatch("[A-Za-zÀ-ÿŠšŽžŒœ]+", word) and len(foreign) <= len(word) / 2:
             score += len(foreign) * (2 if cased or word.isupper() else 0.2)

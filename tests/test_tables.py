@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from drivelab import InputError, catalogues, tables
+from drivelab.text import decode
 
 ROWS = [
     ["Тип", "Мощность, кВт", "n", "J"],
@@ -50,6 +51,23 @@ def test_any_encoding_separator_and_decimal_mark(tmp_path, encoding, separator, 
 )
 def test_titles_units_blank_rows_and_letter_case(tmp_path, text):
     assert_the_two_motors(saved(tmp_path, text))
+
+
+@pytest.mark.parametrize(
+    ("encodings", "text"),
+    [
+        ("cp1251", "№;m;v"),
+        ("cp1251", "ФИО"),
+        ("cp1251", "J [кг·м2]"),
+        ("cp1251 cp866 mac-cyrillic", "№;m [кг];v [м/с]"),
+        ("cp1251 cp866 koi8-r mac-cyrillic", "Студент Первый\nСтудентка Вторая"),
+        ("cp1251", "Здобувач Їхній;Єдиний"),
+        ("cp1252", "J [kg·m²];Größe"),
+        ("cp1252 mac-roman", "Étudiant Première;Schüler Zwölf;Año"),
+    ],
+)
+def test_a_few_words_are_enough_to_tell_the_code_page(encodings, text):
+    assert {decode(text.encode(each), "")[0] for each in encodings.split()} == {text}
 
 
 def test_a_workbook(tmp_path):

@@ -1,0 +1,143 @@
+"""A class graded beside nbgrader: python -m tests.benchmarks.grading [LAB ...]. It needs `pip install nbgrader`.
+
+A lab's model solution is run once in a kernel, for its figures. Its cells are then run again on each student's own
+variant, for their records, and one student in three gets every fourth number wrong. Each side is timed as a whole
+command. nbgrader runs the same notebooks, with a test cell added, and writes no feedback pages.
+"""
+
+import contextlib
+import copy
+import json
+import os
+import subprocess
+import sys
+import sysconfig
+import tempfile
+import time
+from pathlib import Path
+from unittest.mock import patch
+
+import nbformat
+import psutil
+
+from drivelab.course import find_lab
+from drivelab.marking.record import MIME_TYPE
+from drivelab.session import Lab
+from tests.notebooks import executed, solved
+
+CLASSES, FOR_THE_PEER = (300, 3000), 5
+DRAWING = [
+    "drivelab.plot",
+    "drivelab.simulation.model.Model.draw",
+    *(f"drivelab.session.Lab.{each}" for each in ("explore", "scheme")),
+]
+
+
+def reworked(template, number):
+    notebook, shown, names, count = copy.deepcopy(template), [], {}, iter(range(1000))
+
+    def answer(lab, question, value, give=Lab.answer):
+        wrong = number % 3 == 0 and isinstance(value, float) and next(count) % 4 == 0
+        return give(lab, question, value * 1.3 if wrong else value)
+
+    with contextlib.ExitStack() as stack:
+        for each in [*DRAWING, "builtins.print"]:
+            stack.enter_context(patch(each, lambda *_, **__: None))
+        stack.enter_context(patch.object(Lab, "answer", answer))
+        stack.enter_context(
+            patch(
+                "drivelab.graphics.output.show",
+                lambda text, html, more=None: shown.append(
+                    {"text/plain": text, "text/html": html, **(more or {})}
+                ),
+            )
+        )
+        for cell in (each for each in notebook["cells"] if each["cell_type"] == "code"):
+            cell["source"] = cell["source"].replace(
+                "variant=7, student='s1042'", f"variant={number}, student='s{number}'"
+            )
+            exec(cell["source"], names)
+            for output in (each for each in cell["outputs"] if MIME_TYPE in each.get("data", {})):
+                output["data"] = shown[-1]
+    return notebook
+
+
+def timed(folder, program, *arguments):
+    """Seconds, and the most megabytes that the process held."""
+    scripts = sysconfig.get_path("scripts")
+    environment = os.environ | {"PATH": scripts + os.pathsep + os.environ["PATH"]}
+    start, most = time.perf_counter(), 0
+    process = psutil.Popen(
+        [Path(scripts, program), *arguments],
+        cwd=folder,
+        env=environment,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+    )
+    while process.poll() is None:
+        with contextlib.suppress(psutil.NoSuchProcess):
+            most = max(most, process.memory_info().rss / 1e6)
+        time.sleep(0.02)
+    assert process.returncode == 0, (program, arguments)
+    return time.perf_counter() - start, most
+
+
+def nbgrader_seconds(folder, lab):
+    def write(place, notebook):
+        test = nbformat.v4.new_code_cell("assert lab.summary().score > 0", id="test")
+        test.metadata.nbgrader = {
+            "schema_version": 3,
+            "grade_id": "test",
+            "points": 1,
+            "grade": True,
+            "solution": False,
+            "locked": True,
+        }
+        notebook.cells.append(test)
+        (folder / place).mkdir(parents=True)
+        nbformat.write(notebook, folder / place / "lab.ipynb")
+
+    write("source/lab", solved(lab))
+    for number in range(1, FOR_THE_PEER + 1):
+        write(f"submitted/s{number}/lab", nbformat.read(folder / "in" / f"{number}.ipynb", 4))
+    timed(folder, "nbgrader", "generate_assignment", "lab")
+    return timed(folder, "nbgrader", "autograde", "lab")[0] / FOR_THE_PEER
+
+
+def main(labs):
+    print(
+        "| lab | notebooks | MB in all | s | peak MB | ms each | nbgrader, ms each | times faster |\n"
+        + "|---" * 8
+        + "|"
+    )
+    for lab in labs:
+        template = json.loads(json.dumps(executed(solved(find_lab(lab).name))))
+        with tempfile.TemporaryDirectory() as temporary:
+            folder, peer, made = Path(temporary), None, 0
+            (folder / "in").mkdir()
+            for size in CLASSES:
+                for number in range(made + 1, size + 1):
+                    (folder / "in" / f"{number}.ipynb").write_text(
+                        json.dumps(reworked(template, number)), encoding="utf-8"
+                    )
+                (folder / "roster.csv").write_text("\n".join(f"s{number + 1}" for number in range(size)))
+                timed(folder, "drivelab", "assign", "roster.csv", "--out", "course", "--lab", lab)
+                seconds, most = timed(
+                    folder, "drivelab", "grade", "in", "--out", f"out-{size}", "--course", "course"
+                )
+                assert (folder / f"out-{size}" / "grades.csv").read_text(encoding="utf-8").count(
+                    ",graded,"
+                ) == size
+                peer, made = peer or nbgrader_seconds(folder, lab), size
+                weight = sum(each.stat().st_size for each in (folder / "in").iterdir()) / 1e6
+                figures = (weight, seconds, most, 1000 * seconds / size, 1000 * peer, peer * size / seconds)
+                print(
+                    f"| {lab} | {size} |",
+                    " | ".join(f"{x:.1f}" if x < 99 else f"{x:.0f}" for x in figures),
+                    "|",
+                    flush=True,
+                )
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:] or ["resonances", "two-mass"])

@@ -1,0 +1,109 @@
+"""An instructor at the command line, and students who work their hand-outs, all in the current folder."""
+
+import csv
+import io
+import json
+import zipfile
+from pathlib import Path
+from types import SimpleNamespace
+from unittest.mock import patch
+
+import numpy as np
+from typer.testing import CliRunner
+
+import drivelab
+from drivelab.cli import app
+from drivelab.marking.record import MIME_TYPE
+from tests.notebooks import solution
+
+
+def table(path):
+    with Path(path).open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def zipped(files):
+    archive = io.BytesIO()
+    with zipfile.ZipFile(archive, "w", zipfile.ZIP_DEFLATED) as packed:
+        for name, content in files.items():
+            packed.writestr(name, as_bytes(content))
+    return archive.getvalue()
+
+
+def as_bytes(content):
+    if isinstance(content, dict):
+        content = json.dumps(content)
+    return content.encode() if isinstance(content, str) else content
+
+
+def cell(notebook, name):
+    return next(each for each in notebook["cells"] if each["id"] == name)
+
+
+def record(notebook, question):
+    return cell(notebook, question)["outputs"][0]["data"][MIME_TYPE]
+
+
+def worked(notebook, opening=None, **changes):
+    """Lab 1 with its model solution run, and `changes` for the code of some cells. It takes no kernel."""
+    sources = solution("screw-jack") | changes
+    if opening is not None:
+        sources["open-lab"] = f"lab = drivelab.open_lab('screw-jack', {opening})"
+    names, outputs = {"np": np, "drivelab": drivelab}, []
+
+    def show(text, html, more=None):
+        outputs.append(
+            {"output_type": "display_data", "metadata": {}, "data": {"text/html": html, **(more or {})}}
+        )
+
+    with patch("drivelab.graphics.output.show", show):
+        for each in notebook["cells"]:
+            if each["id"] in (*sources, "open-lab", "given"):
+                each["source"] = sources.get(each["id"], "".join(each["source"]))
+                exec(each["source"], names)
+                each["outputs"], outputs = outputs, []
+    return notebook
+
+
+class School:
+    def run(self, *arguments, fails=False):
+        result = CliRunner().invoke(app, arguments, catch_exceptions=False)
+        assert result.exit_code == fails, result.output
+        return result.output
+
+    def save(self, name, content, encoding="utf-8"):
+        Path(name).parent.mkdir(parents=True, exist_ok=True)
+        Path(name).write_bytes(content.encode(encoding) if isinstance(content, str) else as_bytes(content))
+        return name
+
+    def assign(self, roster, *options, fails=False):
+        return self.run("assign", self.save("roster.csv", roster), "--out", "course", *options, fails=fails)
+
+    def variants(self):
+        return {row["student"]: int(row["variant"]) for row in table("course/variants.csv")}
+
+    def hand_out(self, student, notebook="01-screw-jack.ipynb"):
+        return json.loads(Path("course/students", student, notebook).read_text(encoding="utf-8"))
+
+    def opened(self, student, notebook="01-screw-jack.ipynb"):
+        names = {}
+        exec("".join(cell(self.hand_out(student, notebook), "open-lab")["source"]), names)
+        return names["lab"]
+
+    def work(self, student, opening=None, **changes):
+        return worked(self.hand_out(student), opening, **changes)
+
+    def grade(self, files=(), *options, source="in", course=True, fails=False):
+        """The rows of grades.csv by file, or by student where there is no file."""
+        for name, content in dict(files).items():
+            self.save(f"in/{name}", content)
+        with_course = ["--course", "course"] * course
+        self.said = self.run("grade", source, "--out", "out", *with_course, *options, fails=fails)
+        rows = [] if fails else table("out/grades.csv")
+        return {row["file"] or row["student"]: SimpleNamespace(**row) for row in rows}
+
+    def page(self, name):
+        return Path("out", name).read_text(encoding="utf-8")
+
+    def files(self, folder):
+        return {path: path.read_bytes() for path in Path(folder).rglob("*") if path.is_file()}

@@ -1,0 +1,132 @@
+"""The pages and tables that grading writes."""
+
+import base64
+import json
+import re
+import shutil
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+from drivelab.classroom import pages
+from tests.classroom.school import cell, record, table
+
+SLIP = {
+    "load_inertia": "load_inertia = given.G * (given.v / motor_speed) ** 2\nlab.answer('load_inertia', load_inertia)"
+}
+PNG = base64.b64encode(b"\x89PNG\r\n\x1a\n a figure").decode()
+
+
+def test_a_student_sees_their_slip_code_figure_and_words_but_no_key(course):
+    right, notebook = record(course.work("s01"), "load_inertia")["given"], course.work("s01", **SLIP)
+    cell(notebook, "given")["outputs"] = [{"output_type": "display_data", "data": {"image/png": PNG}}]
+    course.grade({"a.ipynb": notebook})
+    page, digits = course.page("feedback/s01.html"), f"{right:.4e}"[:5]
+    for expected in ("8 of 9", "weight-for-mass", "given.G * (given.v / motor_speed)", PNG, "Студент Первый"):
+        assert expected in page
+    assert record(notebook, "conclusions")["given"][:20] in page
+    assert digits not in page and not re.search(r'(src|href)="(?!data:)', page)
+    course.grade({}, "--show-key")
+    assert digits in course.page("feedback/s01.html")
+
+
+def test_the_class_page_counts_the_commonest_slip(course):
+    course.grade(
+        {f"{who}.ipynb": course.work(who, **SLIP) for who in ("s01", "s02")} | {"c.ipynb": course.work("007")}
+    )
+    text = " ".join(re.sub("<[^>]+>|&nbsp;", " ", course.page("class.html")).split())
+    for expected in ("Mean 93 %, median 89 %", "load_inertia 33 %", "weight-for-mass 2"):
+        assert expected in text
+
+
+def test_a_student_writes_markup_and_formulas(course):
+    evil = "=cmd|'<script>alert(1)</script>';@x"
+    answers = {name: f"lab.answer({name!r}, {evil!r})" for name in ("conclusions", "total_inertia")}
+    notebook = course.work("s01", f"1, student={evil!r}", **answers)
+    notebook["metadata"] = {}
+    outputs = {
+        "text/html": "<script>1</script>",
+        "image/svg+xml": "<svg onload=1>",
+        "image/png": '"><script>',
+    }
+    cell(notebook, "given")["outputs"] = [{"output_type": "display_data", "data": outputs}]
+    course.grade({"+a.ipynb": notebook})
+    (feedback,) = Path("out/feedback").iterdir()
+    for page in (feedback.read_text(encoding="utf-8"), course.page("class.html")):
+        assert "&lt;script&gt;" in page and not re.search("<script|<svg", page)
+    cells = [
+        c for name in ("grades", "answers", "marks") for row in table(f"out/{name}.csv") for c in row.values()
+    ]
+    assert not [each for each in cells if re.search("(^|;)[-=+@]", each)]
+    assert "f" not in {c.data_type for row in openpyxl.load_workbook("out/grades.xlsx").active for c in row}
+
+
+def test_the_results_are_opened_in_excel(course):
+    course.grade({"a.ipynb": course.work("s01")})
+    assert Path("out/grades.csv").read_bytes().startswith(b"\xef\xbb\xbfstudent,")
+    rows = list(openpyxl.load_workbook("out/grades.xlsx").active.values)
+    assert (rows[1][0], rows[2][:5]) == ("007", ("s01", "Студент Первый", "screw-jack", 1, 9))
+
+
+def test_marks_by_hand_survive_a_russian_excel_and_regrading(course):
+    course.grade({"a.ipynb": course.work("007", **SLIP)})
+    assert [row["question"] for row in table("out/marks.csv")] == ["surprise", "conclusions"]
+    edited = (
+        "student;lab;question;points;out of;comment;answer\r\n7;screw-jack;surprise;1,5;0;Хорошо;\r\n"
+        "7;screw-jack;load_inertia;0,5;;;\r\ns02;screw-jack;total;4;;on paper;\r\n"
+    )
+    course.save("out/marks.csv", edited, "cp1251")
+    for _ in range(2):
+        rows = course.grade({"b.ipynb": course.work("s01")})
+        assert [rows[each].score for each in ("a.ipynb", "b.ipynb", "s02")] == ["10", "9", "4"]
+    saved = Path("out/marks.csv").read_bytes()
+    assert saved.startswith(edited.encode("cp1251")) and saved.count(b"s01;screw-jack;surprise") == 1
+    assert "Хорошо" in course.page("feedback/007.html")
+
+
+def test_a_mark_by_hand_is_mistyped(course):
+    course.grade({"a.ipynb": course.work("s01")})
+    course.save("out/marks.csv", "student,lab,question,points\ns01,screw-jack,ratio,10")
+    before = course.files("out")
+    course.grade(fails=True)
+    assert (
+        "marks.csv, line 2: points must lie between 0 and 1" in course.said and course.files("out") == before
+    )
+
+
+def test_the_instructor_has_typed_into_grades_csv(course):
+    course.grade({"a.ipynb": course.work("s01")})
+    course.save("out/grades.csv", "my own notes")
+    assert course.grade()["a.ipynb"].score == "9"
+    assert course.page("grades.kept-1.csv") == "my own notes" and "grades.kept-1.csv" in course.said
+
+
+def test_a_run_is_interrupted(course, monkeypatch):
+    def interrupt(*_):
+        raise KeyboardInterrupt
+
+    course.grade({"a.ipynb": course.work("s01")})
+    before = course.files("out")
+    monkeypatch.setattr(pages, "class_page", interrupt)
+    course.grade({"b.ipynb": course.work("s02")}, fails=130)
+    assert course.files("out") == before
+
+
+def test_the_results_lie_inside_the_submissions(course):
+    course.save("in/a.ipynb", course.work("s01"))
+    for _ in range(2):
+        assert "Files: 1." in course.run("grade", "in", "--out", "in/results")
+
+
+@pytest.mark.parametrize(
+    "sample", sorted((Path(__file__).parents[1] / "samples").glob("course-*")), ids=lambda path: path.name
+)
+def test_a_course_from_an_earlier_term_still_opens(school, sample):
+    shutil.copytree(sample, ".", dirs_exist_ok=True)
+    rows = school.grade(source="handed-in")
+    assert {name: [row.status, row.score] for name, row in rows.items() if row.file} == json.loads(
+        Path("expected.json").read_text(encoding="utf-8")
+    )
+    school.assign("s3")
+    assert school.variants() == {"s1": 1, "s2": 2, "s3": 1}
