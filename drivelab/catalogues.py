@@ -80,6 +80,12 @@ def motor_spelling(name: str) -> str:
     return fold(name).replace("и", "i").replace("aip", "air").replace("л", "l").replace("c", "s")
 
 
+def _name(table: Table, line: int, column: str) -> str:
+    if not table.text(line, column):
+        raise InputError(f"the {column} is empty.")
+    return table.text(line, column)
+
+
 def _motor(table: Table, line: int) -> Motor:
     table.require("type", "power", "speed", "inertia")
     power, speed = table.number(line, "power", "kW") * 1000, table.number(line, "speed", "rpm")
@@ -89,7 +95,7 @@ def _motor(table: Table, line: int) -> Motor:
         table.number(line, "poles", "") if table.text(line, "poles") else 2 * max(math.floor(3000 / speed), 1)
     )
     torque = table.number(line, "torque", "N·m") if table.text(line, "torque") else power / (speed * RPM)
-    return Motor(table.text(line, "type"), round(poles), power, speed * RPM, torque, inertia)
+    return Motor(_name(table, line, "type"), round(poles), power, speed * RPM, torque, inertia)
 
 
 def _reducer(table: Table, line: int) -> Reducer:
@@ -97,7 +103,7 @@ def _reducer(table: Table, line: int) -> Reducer:
     table.require("size", *units)
     ratio, torque, radial_load, efficiency = (table.number(line, name, unit) for name, unit in units.items())
     speed = table.number(line, "input speed", "rpm") if "input speed" in table.columns else 1400
-    return Reducer(table.text(line, "size"), ratio, torque, radial_load, efficiency, speed * RPM)
+    return Reducer(_name(table, line, "size"), ratio, torque, radial_load, efficiency, speed * RPM)
 
 
 def _read(

@@ -55,7 +55,7 @@ def read_grid(path: str | Path) -> Grid:
 
 
 def _read_csv(name: str, data: bytes) -> Grid:
-    text, encoding = decode(data, name)
+    text, encoding = decode(data, name, strict=True)
     start = re.match(r'\ufeff*(?:"?sep=(.)"?[;,\t]*(?:\r\n|\r|\n))?', text, re.IGNORECASE)
     assert start
     body = text[start.end() :]

@@ -33,11 +33,11 @@ def read_bytes(path: str | Path, most: int) -> bytes:
 
 
 def read_text(path: Path, most: int) -> str:
-    return decode(read_bytes(path, most), path.name)[0].lstrip("\ufeff").replace("\r\n", "\n")
+    return re.sub("\r\n?", "\n", decode(read_bytes(path, most), path.name)[0].lstrip("\ufeff"))
 
 
-def decode(data: bytes, name: str) -> tuple[str, str]:
-    """The text, with its byte-order mark if it has one, and its encoding."""
+def decode(data: bytes, name: str, strict: bool = False) -> tuple[str, str]:
+    """The text, with its byte-order mark if it has one, and its encoding. With `strict`, no wild guess is made."""
     encoding = next((each for mark, each in _MARKS.items() if data.startswith(mark)), "utf-8")
     if encoding == "utf-8" and data[:2000].count(0) > len(data[:2000]) / 20:
         encoding = "utf-16-le" if data[1:2000:2].count(0) > data[:2000:2].count(0) else "utf-16-be"
@@ -46,10 +46,7 @@ def decode(data: bytes, name: str) -> tuple[str, str]:
     except UnicodeDecodeError:
         if encoding != "utf-8" or data.startswith(codecs.BOM_UTF8):
             raise InputError(f"{name} is not text, or is damaged.") from None
-        sample = b" ".join(re.findall(rb"[A-Za-z]{0,9}[\x80-\xff][A-Za-z\x80-\xff]*", data[:200_000]))
-        encoding = max(
-            _CODE_PAGES, key=lambda each: _likeness(sample[:5000].decode(each, "replace")) - _CODE_PAGES[each]
-        )
+        encoding = _code_page(data, name, strict)
         text = data.decode(encoding, "replace")
     text = text.rstrip("\0\x1a")
     if "\0" in text[:100_000] or text.startswith("%PDF"):
@@ -57,16 +54,30 @@ def decode(data: bytes, name: str) -> tuple[str, str]:
     return text, encoding
 
 
+def _code_page(data: bytes, name: str, strict: bool) -> str:
+    sample = b" ".join(re.findall(rb"[A-Za-z0-9]{0,9}[\x80-\xff][A-Za-z\x80-\xff]*", data[:200_000]))[:5000]
+    scores = {each: _likeness(sample.decode(each, "replace")) for each in _CODE_PAGES}
+    best = max(scores, key=lambda each: scores[each] - _CODE_PAGES[each])
+    foreign = len(re.findall("[^\0-\x7f№·°²³«»–—’“”…\xa0]", sample.decode(best, "replace")))
+    as_utf8 = sample.decode(errors="replace")
+    partly_utf8 = len(re.findall("[^\0-\x7f\ufffd]", as_utf8)) > 2 * as_utf8.count("\ufffd") > 0
+    if strict and (partly_utf8 or (foreign > 3 and scores[best] < 0.7 * foreign)):
+        raise InputError(
+            f"{name} is in an encoding that cannot be told, or in two: save it as UTF-8 or xlsx."
+        )
+    return best
+
+
 def _likeness(sample: str) -> float:
     """How much some words look like Russian or Western ones. A few names are too short for a general detector."""
-    score = 2.0 * len(re.findall(r"\B№", sample))
-    for word in re.findall(r"[^\W\d_]+", sample):
+    score = 3.0 * len(re.findall(r"\B№|\d[АВМ]", sample))  # a motor's type may mix the alphabets: 5АM112
+    for word in re.findall(r"[^\W\d_²³]+", sample):
         foreign = [letter for letter in word if not letter.isascii()]
-        cased = word.islower() or word.istitle()
+        cased = word.islower() or word.istitle() or word.isupper()
         if re.fullmatch("(?![ьъЬЪ])[а-яёА-ЯЁіїєўІЇЄЎ]+", word):
-            score += sum(1.0 + (letter in "оеаинтсрвлкм") for letter in word.lower()) * (1 if cased else 0.7)
+            score += sum(1.0 + (letter in "оеаинтсрвлкм") for letter in word.lower()) * (1 if cased else 0.4)
         elif re.fullmatch("[A-Za-zÀ-ÿŠšŽžŒœ]+", word) and len(foreign) <= len(word) / 2:
-            score += len(foreign) * (2 if cased or word.isupper() else 0.2)
+            score += len(foreign) * (2 if cased else 0.2)
         else:
             score -= len(foreign) / 2
     return score - len(re.findall(r"[^\w\s№·°²³«»–—’“”…-]", sample))

@@ -58,6 +58,9 @@ def test_titles_units_blank_rows_and_letter_case(tmp_path, text):
     [
         ("cp1251", "№;m;v"),
         ("cp1251", "ФИО"),
+        ("cp1251", "ФИО;ГРУППА\nСТУДЕНТ ПЕРВЫЙ;Р3"),
+        ("cp1251", "5А80MA2;5АM112M2;5АM132S4;5АM132M4;5А160S4"),
+        ("cp1252", "J1 [kg·m²];J2 [kg·m²];J3 [kg·m²];J4 [kg·m²];T °"),
         ("cp1251", "J [кг·м2]"),
         ("cp1251 cp866 mac-cyrillic", "№;m [кг];v [м/с]"),
         ("cp1251 cp866 koi8-r mac-cyrillic", "Студент Первый\nСтудентка Вторая"),
@@ -67,7 +70,22 @@ def test_titles_units_blank_rows_and_letter_case(tmp_path, text):
     ],
 )
 def test_a_few_words_are_enough_to_tell_the_code_page(encodings, text):
-    assert {decode(text.encode(each), "")[0] for each in encodings.split()} == {text}
+    assert {decode(text.encode(each), "", strict=True)[0] for each in encodings.split()} == {text}
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "异步电动机".encode("gbk"),
+        "誘導モーター".encode("cp932"),
+        "유도 전동기".encode("cp949"),
+        "Двигатель".encode() + b"\xeb",
+    ],
+)
+def test_an_encoding_that_cannot_be_told_is_refused(tmp_path, name):
+    (tmp_path / "table.csv").write_bytes(b"type,P,n,J\n" + name + b",1,1400,1")
+    with pytest.raises(InputError, match="save it as UTF-8"):
+        catalogues.motors(tmp_path / "table.csv")
 
 
 def test_a_workbook(tmp_path):
@@ -92,6 +110,7 @@ def test_own_reducers(tmp_path):
         ("type,power,speed\nA,1,1400", "no column for inertia"),
         ("type,power,P,speed,inertia\nA,1,1,1400,1", "two columns for power"),
         ("type,power,speed,inertia\nA,1,1400,1\nB,lots,1400,1", "line 3, column power"),
+        ("type,power,speed,inertia\n,1,1400,1", "line 2: the type is empty"),
         ("type,power,speed,inertia\nA,-1,1400,1", "line 2: power"),
         ("type,power [m],speed,inertia\nA,1,1400,1", "cannot be converted"),
         ("type,power,speed,inertia\nA,2,2,1400,1\nB,2,1400,1", "line 2: more cells"),

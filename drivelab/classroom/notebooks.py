@@ -67,14 +67,13 @@ def _read_cell(notebook: Notebook, cell: Any) -> None:
         notebook.code.append(source)
     outputs, attachments = _get(cell, "outputs"), _get(cell, "attachments")
     bundles = [_get(each, "data") for each in outputs] if isinstance(outputs, list) else []
+    ours = _text(_get(cell, "id")).startswith(("scheme", "example"))  # the same pictures in every notebook
     for bundle in [*bundles, *(attachments.values() if isinstance(attachments, dict) else ())]:
         if not isinstance(bundle, dict):
             continue
         if MIME_TYPE in bundle:
             _read_record(notebook, bundle[MIME_TYPE], source)
-        elif (
-            "drivelab-still" not in _text(bundle.get("text/html"))[:40]
-        ):  # an explorer's still is the same for all
+        elif not ours and "drivelab-still" not in _text(bundle.get("text/html"))[:40]:
             _read_figure(notebook, bundle)
 
 

@@ -48,7 +48,16 @@ PEOPLE_COLUMNS = _IDS | {
     "variant": ("вариант", "№ варианта", "номер варианта", "variant number"),
 }
 _NOT_STUDENTS = {
-    fold(each) for each in ("Points Possible", "Student, Test", "Test Student", "Возможные баллы")
+    fold(each)
+    for each in (
+        "Points Possible",
+        "Student, Test",
+        "Test Student",
+        "Возможные баллы",
+        "Total",
+        "Итого",
+        "Всего",
+    )
 }
 
 
@@ -77,7 +86,7 @@ def person(table: Table, line: int) -> Student | None:
     ):
         ids.append(participant)  # Moodle's "Participant 123" holds for one assignment only, and is no id
     ids = list(dict.fromkeys(filter(None, ids)))
-    if fold(name) in _NOT_STUDENTS or not (name or ids):
+    if not (name or ids) or fold(name or ids[0]) in _NOT_STUDENTS:
         return None
     return Student(ids[0] if ids else name, name, None, tuple(ids[1:]))
 

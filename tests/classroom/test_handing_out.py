@@ -20,7 +20,10 @@ RUSSIAN_TABLE = """\
     [
         ("Student One\n\nStudent Two\n", {"Student One": 1, "Student Two": 2}),
         ("s1\ns2", {"s1": 1, "s2": 2}),
-        ("Группа 1;;\nШИФР;ФИО;Вариант\n0042;Студент Один;17\n0043;Студент Два;", {"0042": 17, "0043": 1}),
+        (
+            "Группа 1;;\nШИФР;ФИО;Вариант\n0042;Студент Один;17\n0043;Студент Два;\nИтого;;17",
+            {"0042": 17, "0043": 1},
+        ),
         ('"First name","Last name","ID number","Email address"\nStudent,One,s1,s1@example.org', {"s1": 1}),
         (
             "Student,ID,SIS User ID,SIS Login ID,Section,Lab 1 (55)\n    Points Possible,,,,,10\n"
