@@ -30,6 +30,10 @@ def show_curves(x: Any, curves: Any, x_label: str, y_label: str, log_x: bool, lo
             ax.plot(x, y, color=colour, linestyle=dashes, marker="o" if len(x) <= 25 else "")
         ax.set(xscale="log" if log_x else "linear", yscale="log" if log_y else "linear")
         ax.set(xlabel=style.literal(x_label), ylabel=style.literal(y_label))
+        for axis, log in ((ax.xaxis, log_x), (ax.yaxis, log_y)):
+            low, high = axis.get_data_interval()
+            if log and 5 * low < high < 500 * low:
+                style.plain_log_ticks(axis, (1, 2, 5))
         ax.margins(x=0.02 if len(x) <= 25 else 0)
         if any(named):
             ax.legend(ax.lines, [style.literal(name) for name in named], **style.LEGEND_ABOVE)

@@ -19,9 +19,9 @@ from drivelab.views.twin_jack_scheme import draw_twin_jack
 MASSES = ("rotor", "pulley", "gearbox", "output", "load")
 SPRINGS = ("coupling 1", "belt", "coupling 2", "chain")
 STIFFNESSES = (
-    Slider("c_belt", "belt c_belt", 3e5, 3e7),
-    Slider("c_coupling", "couplings c_coupling", 1.5e6, 5e7),
-    Slider("c_chain", "chain c_chain", 1.2e6, 5e7),
+    Slider("c_belt", "c_belt", 3e5, 3e7),
+    Slider("c_coupling", "c_coupling", 1.5e6, 5e7),
+    Slider("c_chain", "c_chain", 1.2e6, 5e7),
 )
 FREQUENCY = {"xlim": (100, 4e4), "xlog": True, "xlabel": "frequency f, Hz"}
 

@@ -201,7 +201,7 @@ class Motor(Explorer):
     controls = (
         Slider("beta", "motor's slope β", 2, 100),
         Slider("T", "motor's lag T", 0.005, 0.1),
-        Slider("b", "shafts' damping b", 0.1, 20, start=1, unit="N·m·s/rad"),
+        Slider("b", "damping b", 0.1, 20, start=1, unit="N·m·s/rad"),
         SHAFT,
     )
 

@@ -24,12 +24,15 @@ _LIVE_STYLE = """<style>
   { position: absolute; clip-path: inset(50%); width: 1px; height: 1px; overflow: hidden }
 .drivelab-panel .widget-html-content { line-height: 1.45 }
 .drivelab-panel .widget-readout { box-shadow: 0 0 0 1px var(--jp-border-color2); height: 22px; line-height: 22px }
+.drivelab-sub { font-size: 0.8em; position: relative; top: 0.3em }
 .drivelab-panel .widget-hslider .slider-container { margin: 0 8px }
 </style>"""
 # This lives in the still. It hides the error that JupyterLab shows for a widget whose kernel has ended.
 _STILL = """<div class="drivelab-still"><style>
 .jp-OutputArea-child:has(+ .jp-OutputArea-child .drivelab-still):not(:has(.drivelab-panel)) { display: none }
 </style>{}<p>CAPTION<br><i>This is a still. Run the cell to get the controls.</i></p></div>"""
+
+_LOG_STEPS = 400
 
 panels: dict[object, "Panel"] = {}
 """The open panels by cell, so that running a cell again frees its earlier one."""
@@ -52,13 +55,14 @@ class Panel:
         )
         self._resetting = False
         self._links: list[Any] = []
+        players = [self._player(each) for each in explorer.controls if isinstance(each, Slider) and each.play]
         heading = widgets.HTML(f"{_LIVE_STYLE}<b>{as_html(explorer.title)}</b>", layout={"flex": "1"})
         grid = widgets.GridBox(
-            [self._row(each) for each in explorer.controls],
+            [self._labelled(each) for each in explorer.controls],
             layout={"grid_template_columns": "repeat(auto-fit, minmax(390px, 1fr))", "grid_gap": "0 8px"},
         )
         self.box = widgets.VBox(
-            [widgets.HBox([heading, self.reset]), grid, self.picture, self.caption],
+            [widgets.HBox([heading, *players, self.reset]), grid, self.picture, self.caption],
             layout={"max_width": f"{style.WIDTH}px"},
         ).add_class("drivelab-panel")
         self._redraw()
@@ -83,21 +87,25 @@ class Panel:
             left += [getattr(widget, part) for part in ("layout", "style") if hasattr(widget, part)]
             widget.close()
 
-    def _row(self, control: Slider | Pick) -> Any:
-        widget, label, extra = self.controls[control.name], control.label, []
+    def _labelled(self, control: Slider | Pick) -> Any:
+        widget, label = self.controls[control.name], control.label
         if isinstance(control, Slider):
             given = self.explorer.lab.inputs_by_name.get(control.name)
             unit = control.unit if control.unit is not None or given is None else given.unit
             label += f", {unit}" if unit else ""
-            if control.play:
-                extra = [widgets.Play(widget.value, min=control.low, max=control.high, step=control.step)]
-                extra[0].interval, extra[0].repeat, extra[0].show_repeat = 70, True, False
-                self._links.append(widgets.jslink((extra[0], "value"), (widget, "value")))
+        # The browser strips <sub> from a description.
+        html = as_html(label).replace("<sub>", '<span class="drivelab-sub">').replace("</sub>", "</span>")
         widget.description_allow_html = True
-        widget.description, widget.tooltip = as_html(label), label.replace("_", " ")
-        widget.style.description_width = "180px"
-        widget.layout = {"width": "auto", "flex": "1", "min_width": "0"}
-        return widgets.HBox([widget, *extra])
+        widget.description, widget.tooltip = html, label.replace("_", " ")
+        widget.style.description_width, widget.layout.width = "190px", "auto"
+        return widget
+
+    def _player(self, control: Slider) -> Any:
+        slider = self.controls[control.name]
+        player = widgets.Play(slider.value, min=slider.min, max=slider.max, step=slider.step, interval=70)
+        player.repeat, player.show_repeat, player.layout.height = True, False, "24px"
+        self._links.append(widgets.jslink((player, "value"), (slider, "value")))
+        return player
 
     def _redraw(self, _: object = None) -> None:
         if self._resetting:
@@ -122,8 +130,13 @@ def _widget(control: Slider | Pick, start: Any) -> Any:
     if isinstance(control, Pick):
         return widgets.Dropdown(options=control.options, value=start)
     if control.step is None:
-        low, high = math.log10(control.low), math.log10(control.high)
-        return widgets.FloatLogSlider(start, min=low, max=high, step=(high - low) / 200, readout_format=".3g")
+        # The browser snaps a value to a step, so the ends give way a little to put the start on one.
+        middle, step = math.log10(start), math.log10(control.high / control.low) / _LOG_STEPS
+        below = math.ceil((middle - math.log10(control.low)) / step - 1e-9)
+        ends = {"min": middle - below * step, "max": middle + (_LOG_STEPS + 1 - below) * step}
+        return widgets.FloatLogSlider(
+            start, **ends, step=step, readout_format=".3r" if control.high < 1e6 else ".3g"
+        )
     limits = {"min": control.low, "max": control.high, "step": control.step}
     if all(float(each).is_integer() for each in (start, *limits.values())):
         return widgets.IntSlider(int(start), **{name: int(each) for name, each in limits.items()})

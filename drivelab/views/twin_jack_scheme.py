@@ -23,7 +23,7 @@ _PLACES = {
     "motor shaft": (60, 266, "below"),
     "shaft a": (150, 190, "left"),
     "shaft b": (421, 128, "right"),
-    "shaft c": (530, 57, "below"),
+    "shaft c": (534, 57, "below"),
     "screw 1": (612, 190, "left"),
     "screw 2": (782, 190, "left"),
 }
@@ -31,8 +31,8 @@ _PLACES = {
 
 def draw_twin_jack(pen: Pen, labels: Mapping[str, str], pulley: float = 0.75) -> None:
     """The machine with texts at the named places. `pulley` is d1 over d2."""
-    pen.box(232, 22, 504, 232, colour=style.GREY, dashes="--", width=0.9)
-    pen.label(504, 232, "gearbox", "below left", style.GREY)
+    pen.box(232, 22, 488, 232, colour=style.GREY, dashes="--", width=0.9)
+    pen.label(488, 232, "gearbox", "below left", style.GREY)
     for left, right, y in ((92, 225, 290), (155, 335, 190), (265, 422, 130), (365, 580, 72)):
         symbols.shaft(pen, (left, y), (right, y))
     for x, y in ((216, 290), (164, 190), (326, 190), (274, 130), (374, 130), (374, 72), (556, 72)):

@@ -24,7 +24,8 @@ PEER = """import ipywidgets
 from IPython.core.pylabtools import print_figure
 from IPython.display import Image
 from drivelab.course import find_lab
-from drivelab.views import lab_view, style
+from drivelab.graphics import style
+from drivelab.views import lab_view
 from drivelab.views.panel import _widget
 
 def peer(lab, view):

@@ -26,6 +26,14 @@ PUBLISHED_REPORT = {
     "three_mass_hz": [1601, 222823],
     "two_mass_hz": 401,
 }
+CRAMPED = """all => all.filter(each => each.matches('.slider-container') ? each.offsetWidth < 90 :
+    each.scrollWidth > each.clientWidth).map(each => 'cramped: ' + each.parentElement.innerText)"""
+MOVED = """from drivelab.views.panel import panels
+for panel in panels.values():
+    for name, start in panel.explorer.start.items():
+        value = panel.controls[name].value
+        if value != start and abs(value - start) > 1e-4 * start:
+            print(name, value)"""
 MEGABYTES = "import psutil; print(psutil.Process().memory_info().rss / 1e6)"
 
 
@@ -45,6 +53,9 @@ def faults(tab):
     prose = "\n".join(tab.page.locator(".jp-MarkdownOutput").all_inner_texts())
     return [
         *tab.page.locator(errors).all_inner_texts(),
+        *tab.page.locator(".drivelab-panel")
+        .locator(".widget-label, .widget-readout, .slider-container")
+        .evaluate_all(CRAMPED),
         *re.findall("Error displaying widget|Loading widget", text),
         *re.findall(r".*[$\\].*", prose),
         *tab.complaints(),
@@ -95,6 +106,8 @@ def test_run_move_save_reload_restart_and_grade(name, open_notebook, tmp_path):
     tab.run_all()
     panels, shown = tab.page.locator(".drivelab-panel"), pictures(tab)
     assert panels.count() >= len(lab_views(lab, "EXPLORERS"))
+    tab.settle()
+    assert tab.ask_kernel(MOVED) == "", "the browser must leave the controls on the worked example"
     room = tab.page.locator(".jp-NotebookPanel .jp-WindowedPanel-outer").bounding_box()["height"]
     for panel in panels.all():
         assert panel.bounding_box()["height"] <= room

@@ -1,7 +1,9 @@
 """What holds for every scheme and explorer. A new one is picked up by itself."""
 
+import gc
 import random
 
+import psutil
 import pytest
 
 import drivelab
@@ -9,6 +11,8 @@ from drivelab.course import find_lab
 from drivelab.graphics import style
 from drivelab.views import lab_views
 from drivelab.views.controls import Pick
+from drivelab.views.lab4_two_mass import StickSlip
+from drivelab.views.panel import Panel
 from tests.notebooks import ALL_LABS
 from tests.views.layout import layout_faults
 
@@ -84,3 +88,17 @@ def test_explorer_fits_a_small_screen_and_names_its_parts(name, view):
         if not isinstance(control, Pick):
             assert control.low <= explorer.start[control.name] <= control.high
             assert control.unit is not None or control.name in explorer.example
+
+
+def test_a_thousand_slider_moves_do_not_grow_memory():
+    """This one simulates, and changes its limits. A kept frame would be 30 MB in all, and a kept line 1000 objects."""
+    panel, dice = Panel(StickSlip(find_lab("two-mass"))), random.Random(1)
+
+    def after(moves):
+        for slider in dice.choices(list(panel.controls.values()), k=moves):
+            slider.value = dice.uniform(slider.min, slider.max)
+        gc.collect()
+        return len(gc.get_objects()), psutil.Process().memory_info().rss
+
+    (objects, memory), (more_objects, more_memory) = after(200), after(1000)
+    assert more_objects - objects < 900 and more_memory - memory < 15e6
