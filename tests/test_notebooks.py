@@ -27,7 +27,6 @@ from drivelab.views.panel import panels
 
 assert {{panel.explorer.name for panel in panels.values()}} == {explorers}
 for panel in panels.values():
-    first = bytes(panel.picture.value)
     for control in panel.controls.values():
         ends = getattr(control, "options", None) or (control.min, control.max)
         for end in ends:

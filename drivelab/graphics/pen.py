@@ -46,8 +46,11 @@ class _Label:
 
 
 def _path(x: ArrayLike, y: ArrayLike, closed: bool = False) -> Path:
-    points = np.column_stack(np.broadcast_arrays(np.atleast_1d(x), y)).astype(float)
-    return Path(np.vstack([points, points[:1]]), closed=True) if closed and len(points) else Path(points)
+    count = np.broadcast(x, y).size
+    points = np.empty((count + (closed and count > 0), 2))
+    points[:count, 0], points[:count, 1] = x, y
+    points[count:] = points[:1]
+    return Path(points, closed=closed and count > 0)
 
 
 class Pen(Artist):
@@ -133,28 +136,28 @@ class Pen(Artist):
             self._labels.append(_Label((x, y), text, side, gap, size, colour, bold, backed))
 
     def draw(self, renderer: Any) -> None:
+        to_pixels, clip = self.ax.transData.frozen(), self.ax.bbox.frozen()
         for stroke in self._strokes:
-            self._draw_stroke(renderer, stroke)
+            self._draw_stroke(renderer, stroke, to_pixels, clip)
         self.label_boxes = []
         for label in self._labels:
             self._draw_label(renderer, label)
 
-    def _draw_stroke(self, renderer: Any, stroke: _Stroke) -> None:
+    def _draw_stroke(self, renderer: Any, stroke: _Stroke, to_pixels: Any, clip: Any) -> None:
         gc = renderer.new_gc()
-        gc.set_clip_rectangle(self.ax.bbox)
+        gc.set_clip_rectangle(clip)
         gc.set_foreground(stroke.colour or WHITE)
         gc.set_linewidth(stroke.width if stroke.colour else 0)
         gc.set_joinstyle("round")
         if pattern := _DASHES[stroke.dashes]:
             gc.set_dashes(0, [length * max(stroke.width, 1) for length in pattern])
         fill = to_rgba(stroke.fill, stroke.alpha) if stroke.fill else None
-        to_pixels = self.ax.transData
         path = to_pixels.transform_path_non_affine(stroke.path)
         if stroke.marker:
             marker = MarkerStyle(stroke.marker[0])
             scale = marker.get_transform() + Affine2D().scale(renderer.points_to_pixels(stroke.marker[1]))
             renderer.draw_markers(gc, marker.get_path(), scale, path, to_pixels.get_affine(), fill)
-        elif len(path.vertices):  # type: ignore[arg-type]
+        elif len(path.vertices):
             renderer.draw_path(gc, path, to_pixels.get_affine(), fill)
 
     def _draw_label(self, renderer: Any, label: _Label) -> None:

@@ -59,9 +59,7 @@ def drawing() -> Iterator[None]:
     JupyterLab may deliver a slider's move on another thread than cells, and Matplotlib is not thread-safe.
     """
     with _LOCK, mpl.rc_context():
-        dict.update(
-            mpl.rcParams, _defaults
-        )  # as rc_context restores them: validating 300 settings takes 2 ms
+        dict.update(mpl.rcParams, _defaults)  # unchecked: validating 300 settings takes 2 ms
         yield
 
 

@@ -4,6 +4,7 @@ A frame is drawn inside the handler of the move that asks for it. The browser se
 once the kernel is idle, and then only the newest, so a drag never queues stale frames.
 """
 
+import base64
 import math
 from typing import Any
 
@@ -48,7 +49,7 @@ class Panel:
     def __init__(self, explorer: Explorer) -> None:
         self.explorer = explorer
         self.controls = {each.name: _widget(each, explorer.start[each.name]) for each in explorer.controls}
-        self.picture = _Picture(format="png", tooltip=explorer.alt, width=style.WIDTH, layout={"margin": "0"})
+        self.picture = _Picture(format="url", tooltip=explorer.alt, width=style.WIDTH, layout={"margin": "0"})
         self.caption = widgets.HTML(layout={"min_height": "40px"})
         self.reset = widgets.Button(
             description="Reset", icon="undo", layout={"width": "84px", "height": "24px"}
@@ -78,7 +79,7 @@ class Panel:
         panels[key] = self
         bundle = self.box._repr_mimebundle_() | {"text/plain": self.explorer.title}
         display(bundle, raw=True)
-        show_png(bytes(self.picture.value), self.explorer.alt, _STILL.replace("CAPTION", self.caption.value))
+        show_png(self._png, self.explorer.alt, _STILL.replace("CAPTION", self.caption.value))
 
     def close(self) -> None:
         left = [*self._links, self.box]
@@ -110,10 +111,11 @@ class Panel:
     def _redraw(self, _: object = None) -> None:
         if self._resetting:
             return
-        png, caption, possible = self.explorer.frame(
+        self._png, caption, possible = self.explorer.frame(
             {name: each.value for name, each in self.controls.items()}
         )
-        self.picture.value = png
+        # Bare bytes would go through the browser's store of blobs, which takes as long as drawing them.
+        self.picture.value = b"data:image/png;base64," + base64.b64encode(self._png)
         self.caption.value = as_html(caption) if possible else f"<b>⚠ Not possible.</b> {as_html(caption)}"
 
     def _reset(self, _: object) -> None:
