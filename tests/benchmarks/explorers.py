@@ -17,7 +17,7 @@ from drivelab.views import lab_views
 from tests.browser.jupyterlab import jupyterlab
 from tests.notebooks import handed_out
 
-PRESSES = 16
+TURNS = 5
 
 OURS = """import drivelab
 drivelab.open_lab({lab!r}).explore({name!r})"""
@@ -67,16 +67,17 @@ PRESS = """(panel, [slider, key]) => new Promise(done => {
 })"""
 
 
-def measure(tab, panel):
-    panel.scroll_into_view_if_needed()
-    panel.locator("img").wait_for()
-    sliders, times = panel.locator(".noUi-handle").count(), []
-    each_way = max(2, PRESSES // sliders // 2)
-    for slider in range(sliders):
-        for key in ["PageUp"] * each_way + ["PageDown"] * each_way:
-            times.append(panel.evaluate(PRESS, [slider, key]))
-            tab.settle()
-    return [each for each in times if each is not None]
+def measure(tab, panels):
+    """Each panel's times. They take turns, so that a busy moment of the machine does not fall on one alone."""
+    sliders, times = panels[0].locator(".noUi-handle").count(), [[] for _ in panels]
+    for turn in range(max(TURNS, sliders)):
+        for panel, own in zip(panels, times, strict=True):
+            panel.locator("img").scroll_into_view_if_needed()
+            tab.page.wait_for_timeout(150)
+            for key in ("PageUp", "PageUp", "PageDown", "PageDown"):
+                own += filter(None, [panel.evaluate(PRESS, [turn % sliders, key])])
+                tab.settle()
+    return times
 
 
 def main(labs):
@@ -97,10 +98,12 @@ def main(labs):
             tab.run_all()
             tab.ask_kernel("pass")
             for place, name in enumerate(names):
-                ours = measure(tab, tab.page.locator(".drivelab-panel").nth(place))
-                median, slow = statistics.median(ours), statistics.quantiles(ours, n=10)[-1]
                 peers = (tab.page.locator(".widget-interact").nth(2 * place + each) for each in (0, 1))
-                times = [statistics.median(measure(tab, each)) for each in peers]
+                sides = measure(tab, [tab.page.locator(".drivelab-panel").nth(place), *peers])
+                (median, *times), slow = (
+                    map(statistics.median, sides),
+                    statistics.quantiles(sides[0], n=10)[-1],
+                )
                 beside = " | ".join(f"{each:.0f} | {each / median:.1f}" for each in times)
                 print(f"| {lab} | {name} | {median:.0f} | {slow:.0f} | {beside} |", flush=True)
             tab.close()

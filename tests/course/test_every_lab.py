@@ -1,6 +1,5 @@
 """What holds for every lab, on its reference cases and on 200 variants. A new lab is picked up by itself."""
 
-import hashlib
 import json
 import math
 import re
@@ -15,6 +14,7 @@ from drivelab.course import find_lab, lab_names
 from drivelab.course.variants import variant_inputs
 from drivelab.marking import Answer, Working, Written, mark_answers
 from drivelab.marking.definition import as_data
+from tests.course.pin import SAMPLES, pinned
 from tests.notebooks import ALL_LABS
 
 TESTS = Path(__file__).parents[1]
@@ -59,14 +59,6 @@ def rounded(value):
     return float(f"{value:.3g}") if isinstance(value, float) else value
 
 
-def pinned(lab):
-    """What tests/samples/variants holds for a lab: some variants whole, and a digest of many."""
-    many = [variant_inputs(lab, number, seed) for seed in ("", "ED-2027") for number in range(101)]
-    text = json.dumps([{name: float(value) for name, value in each.items()} for each in many], sort_keys=True)
-    whole = {f"{n} {seed}".strip(): variant_inputs(lab, n, seed) for n, seed in [(7, ""), (9999, "Привод")]}
-    return {"format": 1, "variants": whole, "digest": hashlib.sha256(text.encode()).hexdigest()}
-
-
 @pytest.mark.parametrize("name", lab_names())
 def test_reference_cases(name):
     lab = find_lab(name)
@@ -81,7 +73,7 @@ def test_reference_cases(name):
 
 
 def test_variants_never_change(lab):
-    sample = TESTS / "samples" / "variants" / f"{lab.name}.json"
+    sample = SAMPLES / f"{lab.name}.json"
     assert pinned(lab) == json.loads(sample.read_text(encoding="utf-8"))
 
 
