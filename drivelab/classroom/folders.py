@@ -24,9 +24,8 @@ def safe_name(text: str) -> str:
     reserved = re.fullmatch(r"(con|prn|aux|nul|com\d|lpt\d)\s*(\..*)?", name, re.IGNORECASE)
     if name and name == text and not reserved:
         return name
-    return f"{name.replace('.', '_')}-{hashlib.sha256(text.encode(errors='replace')).hexdigest()[:8]}".lstrip(
-        "-"
-    )
+    digest = hashlib.sha256(text.encode(errors="replace")).hexdigest()[:8]
+    return f"{name.replace('.', '_')}-{digest}".lstrip("-")
 
 
 class Batch:

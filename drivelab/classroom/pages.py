@@ -75,11 +75,12 @@ def _statistics(lab: LabDefinition, results: Sequence[Result]) -> dict[str, Any]
         for question in lab.questions
         if (most := results[0].marks[question.name].max_points)
     }
+    hardest = sorted(earned, key=earned.__getitem__)[:6]
     slips = Counter(slip for each in results for slip in {mark.slip for mark in each.marks.values()} if slip)
     found = {
-        mark.slip: (name, mark.message)
+        mark.slip: mark.message
         for each in results
-        for name, mark in reversed(each.marks.items())
+        for mark in reversed(each.marks.values())
         if mark.slip and mark.verdict != "follow-through"
     }
     return {
@@ -88,11 +89,9 @@ def _statistics(lab: LabDefinition, results: Sequence[Result]) -> dict[str, Any]
         "mean": mean(shares),
         "median": median(shares),
         "tenths": [tenths[each] for each in range(10)],
-        "hardest": sorted(((q, share) for q, share in earned.items() if share < 1), key=lambda each: each[1])[
-            :6
-        ],
+        "hardest": [(question, earned[question]) for question in hardest if earned[question] < 1],
         "slips": [
-            (slip, count, found.get(slip, ("", ""))[1])
+            (slip, count, found.get(slip, ""))
             for slip, count in sorted(slips.items(), key=lambda each: (-each[1], each[0]))[:8]
         ],
     }

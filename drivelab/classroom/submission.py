@@ -133,9 +133,8 @@ def _choose_attempt(
     attempts: dict[str, Attempt] = defaultdict(dict)
     for record, code in notebook.records:
         if record.lab == lab.name:
-            attempts[json.dumps([record.variant, record.seed, record.inputs], sort_keys=True)][
-                record.question
-            ] = record, code
+            variant = json.dumps([record.variant, record.seed, record.inputs], sort_keys=True)
+            attempts[variant][record.question] = record, code
     ranked = []
     for attempt in sorted(attempts.values(), key=len, reverse=True)[:20]:
         given = [record for record, _ in attempt.values() if record.given is not None or record.problem]

@@ -95,9 +95,8 @@ def expected_behaviour(drive: Drive, change: str = "") -> dict[str, Any]:
 def peak_shaft_torque(drive: Drive) -> float:
     """The largest of the first swings, with a parabola through the three points round it."""
     shaft = TwoMass(drive.J1, drive.J2, drive.K)
-    torque = network(drive).simulate(math.tau * min(3 / shaft.antiresonance, 20 / shaft.resonance), 4001)[
-        "Ms"
-    ]
+    duration = math.tau * min(3 / shaft.antiresonance, 20 / shaft.resonance)
+    torque = network(drive).simulate(duration, 4001)["Ms"]
     place = int(torque[1:-1].argmax())
     before, top, after = torque[place : place + 3]
     bend = 2 * top - before - after

@@ -97,9 +97,8 @@ class Train:
                 masses.append(0.0)
         springs = [c for _, c in self.referred_stiffnesses()]
         for place in reversed(range(len(springs) + 1)):
-            if (
-                masses[place] == 0
-            ):  # the springs on both sides act in series, and one at a bare end not at all
+            if masses[place] == 0:
+                # The springs on both sides act in series, and one at a bare end not at all.
                 around = slice(max(place - 1, 0), place + 1)
                 springs[around] = [in_series(*springs[around])] if 0 < place < len(springs) else []
                 del masses[place]

@@ -140,9 +140,7 @@ class Catalogue(Explorer):
         first = next(
             (place for place, each in enumerate(selection.trials) if not each.reasons), len(selection.trials)
         )
-        start = max(
-            min(first - 5, len(selection.trials) - 10), 0
-        )  # a long catalogue shows ten round the choice
+        start = max(min(first - 5, len(selection.trials) - 10), 0)  # ten round the choice
         shown = selection.trials[start : start + 10]
         step = 1 / max(len(shown), 4)
         for place, trial in enumerate(shown):

@@ -2,7 +2,8 @@
 
 A lab's model solution is run once in a kernel, for its figures. Its cells are then run again on each student's own
 variant, for their records, and one student in three gets every fourth number wrong. Each side is timed as a whole
-command. nbgrader runs the same notebooks, with a test cell added, and writes no feedback pages.
+command. nbgrader runs the same notebooks, with a test cell added, and writes no feedback pages. Only the
+first lab gets the large class too.
 """
 
 import contextlib
@@ -115,7 +116,7 @@ def main(labs):
         with tempfile.TemporaryDirectory() as temporary:
             folder, peer, made = Path(temporary), None, 0
             (folder / "in").mkdir()
-            for size in CLASSES:
+            for size in CLASSES if lab == labs[0] else CLASSES[:1]:
                 for number in range(made + 1, size + 1):
                     (folder / "in" / f"{number}.ipynb").write_text(
                         json.dumps(reworked(template, number)), encoding="utf-8"

@@ -42,9 +42,8 @@ def test_explorer_is_tidy_with_each_control_at_both_ends(name, view):
     explorer = view(find_lab(name))
     assert explorer.frame(explorer.start)[2], "it must start from a possible setting"
     for change in [{}, *({each.name: end} for each in explorer.controls for end in ends(each))]:
-        if (
-            len(explorer._backgrounds) > 1
-        ):  # a kept background would leave the axes' labels where they last were
+        # A kept background would leave the axes' labels where they last were.
+        if len(explorer._backgrounds) > 1:
             explorer._backgrounds.clear()
         _, caption, _ = explorer.frame(explorer.start | change)
         assert 0 < len(caption) < 270 and "nan" not in caption.split(), change
