@@ -172,10 +172,15 @@ def grade(
     gradebook: Annotated[
         Path | None, Option(help="A Moodle worksheet or Canvas export to fill in.", metavar="FILE")
     ] = None,
+    lab: Annotated[
+        list[str] | None, Option("--lab", help="Grade this lab; all unless given.", metavar="LAB")
+    ] = None,
     show_key: Annotated[
         bool, Option("--show-key", help="Put the reference values in the feedback pages.")
     ] = False,
 ) -> None:
     """Mark saved notebooks, without running them."""
     with _plain_errors():
-        typer.echo("\n".join(grade_class(submissions, out, course, gradebook, show_key, _progress)))
+        typer.echo(
+            "\n".join(grade_class(submissions, out, course, gradebook, lab or [], show_key, _progress))
+        )

@@ -88,10 +88,16 @@ def _add_table(course: Course, lab: LabDefinition, path: Path, handed_out: list[
 def _enrol(course: Course, listed: list[Student]) -> list[str]:
     """Add the students who are new, each on the roster's variant or else on the least used one."""
     enrolled, new, notes = Roster(course.students), [], []
+    places = {student: place for place, student in enumerate(course.students)}
     for student in listed:
         if (same := enrolled.find_same(student)) is None:
             new.append(student)
-        elif student.variant not in (None, same.variant):
+            continue
+        aliases = dict.fromkeys(
+            each for each in (*same.aliases, student.id, *student.aliases) if each != same.id
+        )
+        course.students[places[same]] = replace(same, aliases=tuple(aliases))
+        if student.variant not in (None, same.variant):
             notes.append(
                 f"{same.id} keeps variant {same.variant}, though the roster now says {student.variant}."
             )

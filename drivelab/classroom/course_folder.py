@@ -1,6 +1,7 @@
 """A course on disk: course.toml, which the instructor edits, and class.json, which says who has which variant."""
 
 import json
+import re
 import tomllib
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
@@ -55,7 +56,8 @@ class Course:
                 for name, own in settings.get("labs", {}).items()
             }
         except (InputError, tomllib.TOMLDecodeError) as error:
-            raise InputError(f"{SETTINGS}: {error}") from None
+            comma = " Write decimals with a point." * bool(re.search(r"= *\d+,\d", self.text))
+            raise InputError(f"{SETTINGS}: {error}{comma}") from None
         except (AttributeError, TypeError):
             raise InputError(f"{SETTINGS}: marking and each lab must be a [section].") from None
 
@@ -80,6 +82,7 @@ class Course:
                 )
                 for each in data["students"]
             ]
+            seed = data["seed"]
             tables = {
                 lab: {int(n): dict(row) for n, row in rows.items()} for lab, rows in data["tables"].items()
             }
@@ -87,10 +90,20 @@ class Course:
             raise InputError(f"{CLASS}: {error}") from None
         except (AttributeError, KeyError, RecursionError, TypeError, ValueError):
             raise InputError(f"{CLASS} in {folder} is damaged. Restore it from a copy.") from None
-        return cls(read_text(folder / SETTINGS, 1_000_000), students, tables)
+        course = cls(read_text(folder / SETTINGS, 1_000_000), students, tables)
+        if course.seed != seed:
+            raise InputError(
+                f"{SETTINGS}: put the seed back to {seed!r}, since another would change every variant."
+            )
+        return course
 
     def class_json(self) -> str:
-        data = {"format": FORMAT, "students": [asdict(each) for each in self.students], "tables": self.tables}
+        data = {
+            "format": FORMAT,
+            "seed": self.seed,
+            "students": [asdict(each) for each in self.students],
+            "tables": self.tables,
+        }
         return json.dumps(data, ensure_ascii=False, indent=1) + "\n"
 
     def with_labs(self, labs: list[LabDefinition]) -> "Course":

@@ -35,10 +35,16 @@ class Batch:
         self.folder, self.staging = folder, staging
         self.notes: list[str] = []
         self._new: dict[str, int | None] = {}
+        self._archive: Path | None = None
         try:
             self._ours: dict[str, int] = dict(json.loads((folder / LEDGER).read_bytes()))
         except (OSError, TypeError, ValueError):
             self._ours = {}
+        self._ours = {
+            name: crc
+            for name, crc in self._ours.items()
+            if not Path(name).anchor and ".." not in Path(name).parts
+        }
 
     def changed(self, name: str) -> bool:
         """Whether a file is there that is not as we left it."""
@@ -52,6 +58,11 @@ class Batch:
         (self.staging / name).write_bytes(data)
         self._new[name] = zlib.crc32(data) if ours else None
 
+    def archive(self) -> Path:
+        """Have all that we wrote before moved into a new subfolder, and not replaced."""
+        self._archive = next(each for n in count(1) if not (each := self.folder / f"earlier-{n}").exists())
+        return self._archive
+
     def commit(self, sweep: str) -> None:
         """Move everything into place, and remove our unchanged files under `sweep` that were not written again."""
         for name in self._new:
@@ -59,8 +70,12 @@ class Batch:
                 (self.folder / name).open("ab").close()  # fails now, not halfway, if Excel holds it open
         aside = [name for name, crc in self._new.items() if crc is not None and self.changed(name)]
         stale = [name for name in self._ours if sweep and name.startswith(sweep) and name not in self._new]
-        stale = [name for name in stale if ".." not in Path(name).parts and not self.changed(name)]
+        stale = [name for name in stale if not self.changed(name)]
         with _uninterrupted():
+            for name in self._ours:
+                if self._archive and (self.folder / name).is_file() and name not in aside:
+                    (self._archive / name).parent.mkdir(parents=True, exist_ok=True)
+                    (self.folder / name).rename(self._archive / name)
             for name in stale:
                 (self.folder / name).unlink(missing_ok=True)
                 del self._ours[name]

@@ -1,7 +1,8 @@
 """Grades a class: every file, then who counts, who is missing, the flags, and all that is written out."""
 
+import csv
 from collections import Counter, defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
@@ -14,9 +15,10 @@ from drivelab.classroom.folders import Batch, safe_name, writing
 from drivelab.classroom.gradebook import Gradebook
 from drivelab.classroom.results import Result
 from drivelab.classroom.roster import Roster
-from drivelab.classroom.sheets import Cell, as_csv, as_xlsx
+from drivelab.classroom.sheets import Cell, as_csv, as_xlsx, inert
 from drivelab.classroom.submission import grade_file
 from drivelab.classroom.uploads import close_archives, find_uploads
+from drivelab.course import find_lab, lab_names
 from drivelab.errors import InputError
 from drivelab.marking import LabDefinition, Rules
 
@@ -29,6 +31,7 @@ def grade(
     out: Path,
     course_folder: Path | None,
     gradebook_file: Path | None,
+    labs: Sequence[str],
     show_key: bool,
     progress: Progress,
 ) -> list[str]:
@@ -36,6 +39,9 @@ def grade(
     if out.resolve() == submissions.resolve():
         raise InputError("--out must be another folder than the submissions.")
     course = Course.load(course_folder) if course_folder else None
+    offered = list(course.rules) if course else lab_names()
+    if absent := [name for name in labs if find_lab(name).name not in offered]:
+        raise InputError(f"{absent[0]} is not among the labs to grade: {', '.join(offered)}.")
     gradebook = Gradebook(gradebook_file) if gradebook_file else None
     marks, roster = overrides.read_marks(out), Roster(course.students if course else ())
     with ExitStack() as stack:
@@ -43,19 +49,25 @@ def grade(
         uploads = find_uploads(submissions, out)
         with writing(out, sweep="feedback/") as batch:
             results = [
-                grade_file(upload, course, roster, batch.staging / f"figures-{place}")
+                grade_file(upload, course, roster, labs or offered, batch.staging / f"figures-{place}")
                 for place, upload in enumerate(progress(uploads, "Grading"))
             ]
-            results = _settle(results, course)
+            results = _settle(results, course, labs or offered)
             table, notes = overrides.apply_marks(marks, results)
             if table is not None:
                 batch.write(overrides.FILE, table, ours=False)
             if gradebook:
                 batch.write(
                     f"gradebook{'.csv' if gradebook.table.grid.encoding else '.xlsx'}",
-                    gradebook.fill(results, roster),
+                    gradebook.fill(results, roster, labs),
                 )
                 notes += gradebook.notes
+            if dropped := _dropped(batch, results):
+                notes.append(
+                    f"Earlier scores that this run lacks: {dropped}. Those results are now in {batch.archive()}."
+                )
+            elif not gradebook and any(out.glob("gradebook.[cx]*")):
+                notes.append("The gradebook there is from an earlier run: give --gradebook to renew it.")
             _write(batch, results, show_key, progress)
     statuses = ", ".join(
         f"{count} {status}" for status, count in Counter(each.status for each in results).most_common()
@@ -69,11 +81,20 @@ def grade(
     ]
 
 
-def _settle(results: list[Result], course: Course | None) -> list[Result]:
+def _dropped(batch: Batch, results: list[Result]) -> int:
+    """How many scores of the last run in this folder are for work that this run has not seen."""
+    file = batch.folder / "grades.csv"
+    if not file.exists() or batch.changed(file.name):
+        return 0
+    before = csv.DictReader(file.read_text(encoding="utf-8-sig").splitlines())
+    now = {(inert(each.student), each.lab.name) for each in results if each.lab and each.score is not None}
+    return len({(row["student"], row["lab"]) for row in before if row["score"]} - now)
+
+
+def _settle(results: list[Result], course: Course | None, wanted: Sequence[str]) -> list[Result]:
     """Leave one row that counts for each student and lab, add the missing ones, and compare classmates."""
-    labs = {each.lab for each in results if each.lab and each.status != "other-lab"}
-    labs = {lab for lab in labs if not course or lab.name in course.rules} or set(
-        course.labs if course else ()
+    labs = {each.lab for each in results if each.lab and each.lab.name in wanted} or set(
+        map(find_lab, wanted) if course else ()
     )
     _tell_apart(results, {each.id for each in course.students} if course else set())
     groups: dict[tuple[str, LabDefinition], list[Result]] = defaultdict(list)
@@ -89,9 +110,13 @@ def _settle(results: list[Result], course: Course | None) -> list[Result]:
             )
             results += groups[student.id, lab]
     for (_, lab), rows in groups.items():
-        best = max(rows, key=lambda each: (bool(each.marks), each.verified, each.made, each.file))
+        best = max(
+            rows, key=lambda each: (bool(each.marks), each.verified, len(each.code), each.made, each.file)
+        )
         best.max_score = sum(map((course.rules[lab.name] if course else Rules()).points_for, lab.questions))
         for other in (each for each in rows if each is not best and each.marks):
+            if (other.score or 0) > (best.score or 0):
+                best.flags.append(f"better-submission: {other.file} would score {other.score:g}")
             other.status, other.marks = "superseded", {}
     for lab in labs:
         counted = [each for each in results if each.lab is lab and each.marks]

@@ -2,7 +2,7 @@
 
 import io
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -33,14 +33,17 @@ class Gradebook:
         self.people = {line: each for line in table.rows if (each := person(table, line))}
         self.cells: dict[tuple[int, int], str | float] = {}
         self.notes: list[str] = []
+        self.replaced = 0
 
     def numbers(self) -> dict[str, int]:
         """The line of each number that the platform puts in its file names."""
         column = "participant" if self.platform == "Moodle" else "id"
         return {re.sub(r"\D", "", self.table.text(line, column)): line for line in self.people}
 
-    def fill(self, results: Sequence[Result], enrolled: Roster) -> bytes:
+    def fill(self, results: Sequence[Result], enrolled: Roster, named: Sequence[str]) -> bytes:
         scored = [each for each in results if each.score is not None and each.max_score]
+        if self.platform == "Moodle" and not named:
+            scored = self._without_strays(scored)
         by_line: dict[int, list[Result]] = defaultdict(list)
         for result, line in self._match(scored, enrolled):
             by_line[line].append(result)
@@ -51,14 +54,28 @@ class Gradebook:
                 self._put(
                     line, self.table.columns["grade"].place, share, self.table.number(line, "maximum", "")
                 )
-            self.notes += [f"The Moodle grade is the sum of {len(labs)} labs."] * (len(labs) > 1)
+            names = ", ".join(lab.name for lab in labs)
+            self.notes += [f"The Moodle grade is the sum of {names}. Give --lab to choose."] * (len(labs) > 1)
         else:
             for lab in sorted(labs, key=lambda lab: lab.number):
                 place, most = self._canvas_column(lab, labs[lab])
                 for line, found in by_line.items():
                     for result in (each for each in found if each.lab is lab):
                         self._put(line, place, (result.score or 0) / labs[lab], most)
+        self.notes += [f"Earlier grades that the gradebook's copy replaces: {self.replaced}."] * bool(
+            self.replaced
+        )
         return self._as_csv() if self.table.grid.encoding else self._as_xlsx()
+
+    def _without_strays(self, scored: list[Result]) -> list[Result]:
+        """One notebook of another lab must not add that lab to what the whole class is marked out of."""
+        counts = Counter(each.lab for each in scored)
+        strays = {lab for lab, count in counts.items() if lab and 2 * count <= max(counts.values())}
+        self.notes += [
+            f"Few handed in {lab.name}, so the Moodle grade leaves it out. Give --lab to choose."
+            for lab in strays
+        ]
+        return [each for each in scored if each.lab not in strays]
 
     def _match(self, results: Sequence[Result], enrolled: Roster) -> Iterator[tuple[Result, int]]:
         numbers, lines = self.numbers(), {each: line for line, each in self.people.items()}
@@ -76,7 +93,12 @@ class Gradebook:
                 yield result, line
 
     def _put(self, line: int, place: int, share: float, most: float) -> None:
-        self.cells[line, place] = round(min(share, 1) * most, 2)
+        old, new = "".join(self.table.rows[line][place : place + 1]), round(min(share, 1) * most, 2)
+        if old.upper() == "EX":
+            self.notes.append(f"{self.people[line].id} is excused in {self.path.name}, and stays so.")
+            return
+        self.replaced += bool(re.fullmatch(r"\d+([.,]\d+)?", old)) and float(old.replace(",", ".")) != new
+        self.cells[line, place] = new
 
     def _canvas_column(self, lab: LabDefinition, max_score: float) -> tuple[int, float]:
         """The assignment that is named after the lab, and its points. Canvas makes a new one of a new column."""

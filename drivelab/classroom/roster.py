@@ -73,7 +73,9 @@ class Student:
 
 def person(table: Table, line: int) -> Student | None:
     """The student on a line of a roster or gradebook, if it holds one."""
-    parts = (table.text(line, each) for each in ("first name", "patronymic", "last name"))
+    parts = (
+        table.text(line, each) for each in table.columns if each in ("first name", "patronymic", "last name")
+    )
     name, ids = (
         table.text(line, "name") or " ".join(filter(None, parts)),
         [table.text(line, each) for each in _IDS],

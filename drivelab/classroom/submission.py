@@ -2,7 +2,7 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from drivelab.classroom import flags
@@ -23,7 +23,9 @@ Attempt = dict[str, tuple[Record, str]]
 """The last record of each question on one variant, with the code of its cell."""
 
 
-def grade_file(upload: Upload, course: Course | None, roster: Roster, spool: Path) -> Result:
+def grade_file(
+    upload: Upload, course: Course | None, roster: Roster, labs: Sequence[str], spool: Path
+) -> Result:
     """It never raises for what is in the file. The notebook's figures go to the file `spool`."""
     result = Result(upload.name, sender=find_sender(upload.name))
     if result.sender and result.sender.late:
@@ -36,7 +38,7 @@ def grade_file(upload: Upload, course: Course | None, roster: Roster, spool: Pat
             result.lab = next((find_lab(name) for name in lab_names() if name in upload.name.lower()), None)
             raise
         result.lab, student = notebook.lab, _identify(result, notebook, roster)
-        _mark(result, notebook, course, student)
+        _mark(result, notebook, course, student, labs)
     except FileProblem as problem:
         result.status = problem.status
         result.flags.append(str(problem))
@@ -71,12 +73,14 @@ def _identify(result: Result, notebook: Notebook, roster: Roster) -> Student | N
     return student
 
 
-def _mark(result: Result, notebook: Notebook, course: Course | None, student: Student | None) -> None:
+def _mark(
+    result: Result, notebook: Notebook, course: Course | None, student: Student | None, labs: Sequence[str]
+) -> None:
     lab = notebook.lab
     if lab is None:
         raise FileProblem("not-a-lab", "it is no drivelab lab, or its outputs are gone")
-    if lab.name not in (course.rules if course else lab_names()):
-        raise FileProblem("other-lab", f"{lab.name} is not graded in this course")
+    if lab.name not in labs:
+        raise FileProblem("other-lab", f"{lab.name} is not among the labs to grade")
     rules = course.rules[lab.name] if course else Rules()
     assigned = course.inputs(lab, student.variant or 0) if course and student else None
     attempt, claimed = _choose_attempt(result, notebook, lab, assigned)

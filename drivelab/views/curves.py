@@ -51,7 +51,9 @@ def _array(name: str, values: Any, log: bool) -> NDArray[np.float64]:
     except (TypeError, ValueError):
         raise InputError(f"{name} must be a list or an array of numbers.") from None
     if array.ndim != 1 or not np.isfinite(array).any():
-        raise InputError(f"{name} must be one row of at least two numbers.")
+        raise InputError(
+            f"{name} must be one row of at least two numbers. Give several curves as {{'a': y1, 'b': y2}}."
+        )
     if log and not (array > 0).any():
         raise InputError(f"{name} has no value above zero to put on a logarithmic axis.")
     return array

@@ -85,6 +85,13 @@ def test_of_several_submissions_the_one_answered_last_counts(course):
     rows = course.grade({"z.ipynb": first, "a.ipynb": last, "blank.ipynb": course.hand_out("s01")})
     found = [(rows[each].status, rows[each].score) for each in ("a.ipynb", "z.ipynb", "blank.ipynb")]
     assert found == [("graded", "8"), ("superseded", ""), ("no-answers", "")]
+    assert rows["a.ipynb"].flags == "better-submission: z.ipynb would score 9"
+
+
+def test_a_scratch_copy_was_run_after_the_finished_notebook(course):
+    final, scratch = course.work("s01"), course.work("s01")
+    scratch["cells"] = [cell(scratch, "ratio")]
+    assert course.grade({"final.ipynb": final, "Untitled.ipynb": scratch})["final.ipynb"].score == "9"
 
 
 @pytest.mark.parametrize("opening", ["0", "1, seed='other'", "1, inputs={'G': 1000, 'v': 0.001}"])

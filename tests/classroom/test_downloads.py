@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from drivelab.classroom import uploads
-from tests.classroom.school import cell, zipped
+from tests.classroom.school import cell, table, zipped
 
 WRONG = {"total_inertia": "lab.answer('total_inertia', 77)"}
 MOODLE = (
@@ -55,6 +55,33 @@ def test_the_moodle_worksheet_gets_its_grades_and_nothing_else(course):
     assert Path("sheet.csv").read_bytes() == MOODLE.encode()
 
 
+def test_one_stray_notebook_does_not_cut_everyones_moodle_grade(course):
+    stray = Path(__file__).parents[1] / "samples" / "course-1" / "handed-in" / "08-planetary.json"
+    first, second = "Студент Первый_11_assignsubmission_file/", "Student Two_12_assignsubmission_file/"
+    files = {
+        first + "a.ipynb": course.work("s01"),
+        second + "a.ipynb": course.work("s02"),
+        first + "b.ipynb": stray.read_text("utf-8").replace('"s1"', '"s01"'),
+    }
+
+    def grades(*labs):
+        grade_zip(course, files, "--gradebook", course.save("sheet.csv", MOODLE), *labs, course=False)
+        return [row["Оценка"] for row in table("out/gradebook.csv")]
+
+    assert grades() == ["90,00", "90,00"] and "Few handed in planetary" in course.said
+    assert grades("--lab", "screw-jack", "--lab", "planetary") == ["90,00", "42,63"]  # 9 of 19
+    assert grades("--lab", "screw-jack") == ["90,00", "90,00"] and "1 other-lab" in course.said
+
+
+def test_an_excused_student_hands_in_anyway(course):
+    export = course.save("export.csv", CANVAS.replace("3.00,", "3.00,EX"))
+    course.grade({"a.ipynb": course.work("s02"), "b.ipynb": course.work("007")}, "--gradebook", export)
+    assert [row["Lab 1: Screw jack (55)"] for row in table("out/gradebook.csv")] == ["18.00", "EX", "18.00"]
+    assert "replaces: 1" in course.said
+    course.grade()
+    assert "from an earlier run" in course.said
+
+
 def test_two_students_on_moodle_share_a_name(course):
     sheet = (
         "Identifier,Full name,Grade,Maximum Grade\nParticipant 1,Same Name,,9\nParticipant 2,Same Name,,9\n"
@@ -77,7 +104,7 @@ def test_a_canvas_zip_with_a_late_second_upload(course):
     rows = grade_zip(course, files, "--gradebook", course.save("export.csv", CANVAS))
     assert [(rows[name].status, rows[name].flags) for name in files] == [
         ("superseded", ""),
-        ("graded", "late"),
+        ("graded", "late; better-submission: twostudent_902_70001_lab.ipynb would score 9"),
     ]
     assert course.page("gradebook.csv") == CANVAS.replace("A,3.00,", "A,3.00,16.00")
 

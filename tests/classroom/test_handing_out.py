@@ -19,6 +19,7 @@ RUSSIAN_TABLE = """\
     ("roster", "expected"),
     [
         ("Student One\n\nStudent Two\n", {"Student One": 1, "Student Two": 2}),
+        ("Фамилия;Имя;Отчество\nПервый;Студент;А", {"Первый Студент А": 1}),
         ("s1\ns2", {"s1": 1, "s2": 2}),
         (
             "Группа 1;;\nШИФР;ФИО;Вариант\n0042;Студент Один;17\n0043;Студент Два;\nИтого;;17",
@@ -31,7 +32,7 @@ RUSSIAN_TABLE = """\
             {"s1": 1},
         ),
     ],
-    ids=["names", "ids", "russian", "moodle", "canvas"],
+    ids=["names", "name-parts", "ids", "russian", "moodle", "canvas"],
 )
 def test_the_roster_comes_as_it_comes(school, roster, expected):
     school.run("assign", school.save("roster.csv", roster, "cp1251"), "--out", "course", *LAB)
@@ -75,6 +76,13 @@ def test_late_enrolments_change_nobodys_variant_or_work(course):
     assert mine.read_text() == "worked in place"
 
 
+def test_ids_come_after_the_names(school):
+    school.assign("Student One", *LAB)
+    school.assign("id,name\ns1,Student One")
+    row = school.grade({"a.ipynb": school.work("Student One", "1, student='s1'")})["a.ipynb"]
+    assert (row.student, row.status) == ("Student One", "graded")
+
+
 def test_the_seed_is_changed_after_handing_out(course):
     before = course.files("course")
     assert "would change every variant" in course.assign("s01", "--seed", "other", fails=True)
@@ -100,7 +108,8 @@ def test_points_tolerance_and_follow_through_are_set_in_course_toml(course):
     [
         ("tolerance = 0.01", "tolerance = 2", "2 % is 0.02"),
         ("\nratio = 1", "\nration = 1", "Did you mean 'ratio'"),
-        ("tolerance = 0.01", "tolerance = 0,01", "line 7"),
+        ("tolerance = 0.01", "tolerance = 0,01", "with a point"),
+        ('seed = ""', 'seed = "X"', "put the seed back"),
         ("format = 1", "format = 2", "newer drivelab"),
     ],
 )

@@ -85,14 +85,46 @@ def test_marks_by_hand_survive_a_russian_excel_and_regrading(course):
     assert "Хорошо" in course.page("feedback/007.html")
 
 
-def test_a_mark_by_hand_is_mistyped(course):
+@pytest.mark.parametrize(
+    ("rows", "named"),
+    [
+        ("ratio,10", "line 2: points must lie between 0 and 1"),
+        ("total,+1", "line 2: points replace a mark"),
+        ("surprise,1\ns01,screw-jack,surprise,2", "line 3: points replace a mark"),
+    ],
+)
+def test_a_mark_by_hand_is_mistyped(course, rows, named):
     course.grade({"a.ipynb": course.work("s01")})
-    course.save("out/marks.csv", "student,lab,question,points\ns01,screw-jack,ratio,10")
+    course.save("out/marks.csv", "student,lab,question,points\ns01,screw-jack," + rows)
     before = course.files("out")
     course.grade(fails=True)
-    assert (
-        "marks.csv, line 2: points must lie between 0 and 1" in course.said and course.files("out") == before
-    )
+    assert f"marks.csv, {named}" in course.said and course.files("out") == before
+
+
+def test_a_total_is_entered_in_per_cent(course):
+    course.save("out/marks.csv", "student,lab,question,points\ns01,screw-jack,total,85")
+    course.grade({"a.ipynb": course.work("s01")})
+    assert "gives s01 85 of 9" in course.said
+
+
+def test_written_answers_wait_for_marks_and_then_one_is_rewritten(course):
+    settings = Path("course/course.toml")
+    settings.write_bytes(settings.read_bytes().replace(b"conclusions = 0", b"conclusions = 3"))
+    for _ in range(2):
+        course.grade({"a.ipynb": course.work("s01")})
+        assert "until you mark them in marks.csv: 1" in course.said and "changed" not in course.said
+    course.grade({"a.ipynb": course.work("s01", conclusions="lab.answer('conclusions', 'Other words.')")})
+    assert "line 3: s01 has changed this answer" in course.said
+
+
+def test_one_late_file_is_graded_into_the_same_folder(course):
+    course.grade({"a.ipynb": course.work("s01")})
+    before = {name: course.page(name) for name in ("grades.csv", "class.html", "feedback/s01.html")}
+    assert course.grade(source=course.save("late.ipynb", course.work("s02")))["late.ipynb"].score == "9"
+    assert {
+        name: course.page(f"earlier-1/{name}") for name in before
+    } == before and "earlier-1" in course.said
+    assert [row["student"] for row in table("out/marks.csv")] == ["s01", "s01", "s02", "s02"]
 
 
 def test_the_instructor_has_typed_into_grades_csv(course):
