@@ -49,8 +49,8 @@ def test_examples_run(page, tmp_path):
     assert [
         line for line in re.findall(r"^print\(.*  # (.*)", program, re.MULTILINE) if line not in printed
     ] == []
-    for session in (text for kind, _, text in blocks(page) if kind == "console"):
-        for command, *expected in (each.splitlines() for each in session.split("$ ")[1:]):
+    for console in (text for kind, _, text in blocks(page) if kind == "console"):
+        for command, *expected in (each.splitlines() for each in console.split("$ ")[1:]):
             assert set(expected) <= set(run("-m", *shlex.split(command.removeprefix("python -m "))))
 
 
