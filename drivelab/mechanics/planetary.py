@@ -39,6 +39,8 @@ class Audit:
 
 @dataclass(frozen=True)
 class Planetary:
+    """A planet that rolls round a fixed wheel. φ is its angle relative to the carrier, and points are complex."""
+
     R: float  # m, the fixed wheel
     r: float  # m, the planet
     l: float  # m, from the planet's axis to the mass

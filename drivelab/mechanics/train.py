@@ -29,6 +29,8 @@ class Station:
 
 @dataclass(frozen=True)
 class Train:
+    """Inertias, links and lifts in their order from the motor to the load."""
+
     parts: Sequence[Part]
 
     def __post_init__(self) -> None:

@@ -47,6 +47,8 @@ class Source:
 
 @dataclass(frozen=True)
 class Constant(Source):
+    """The same value at all times. A bare number means this too."""
+
     value: float
 
     def states(self, t: Reals, nudge: float) -> Reals:
