@@ -238,10 +238,15 @@ class Inputs(_Traces):
         for pen, signal in ((self.speeds, run["w1"]), (self.torque, run["Ms"])):
             fit(pen.ax, y=(-abs(signal).max(), abs(signal).max()))
         if kind == "chirp":
+            peak, resonance = 10 + 200 * run.t[abs(run["Ms"]).argmax()], shaft(values).resonance / math.tau
+            why = (
+                "A swing takes time to build."
+                if peak > resonance
+                else "Heavy damping pulls the peak below it."
+            )
             return (
-                "The shaft swings most as the chirp passes "
-                f"{quantity(10 + 200 * run.t[abs(run['Ms']).argmax()], 'Hz', 2)}: a swing takes time to build, "
-                "so that is a little after the resonance at 71 Hz."
+                f"The shaft swings most as the chirp passes {quantity(peak, 'Hz', 2)}, "
+                f"and the resonance is at {quantity(resonance, 'Hz', 2)}. {why}"
             )
         motor, load, torque = (np.ptp(run[name][-161:]) / 2 for name in ("w1", "w2", "Ms"))
         if kind == "step":
