@@ -145,7 +145,7 @@ def size(
         trial = next((each for each in selection(w, method).trials if each.unit.size == given), None)
         if trial is None:
             return Ruling(0, "This size is not made with your ratio.")
-        failed = "torque" if trial.torque_use > 1 else "radial load"
+        failed = "torque" if "".join(trial.reasons).startswith("torque") else "radial load"
         return Ruling(
             0, f"This size fails the {failed} test." if trial.reasons else "A smaller size passes too."
         )

@@ -122,9 +122,10 @@ def least_change(
         "bounds": limits,
         "constraints": {"type": "ineq", "fun": margins},
     }
-    for start in ranked[sides[:4]] if ranked[0].any() or not found else []:
-        x = minimize(x0=start, tol=1e-8, **problem).x
-        found += [x] if margins(x).min() > -1e-7 else []
+    already_inside = bool(found) and not ranked[0].any()
+    if not already_inside:
+        ends = (minimize(x0=start, tol=1e-8, **problem).x for start in ranked[sides[:4]])
+        found += [x for x in ends if margins(x).min() > -1e-7]
     if not found:
         raise InputError(
             "No stiffnesses within these bounds bring the train into the band: widen the bounds."
