@@ -1,6 +1,11 @@
 """The slips and questions that several labs share."""
 
-from drivelab.marking import Slip, Written
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from drivelab.marking import Question, Slip, Written
+from drivelab.marking.slips import Formula
 
 RATIO_NOT_SQUARED = Slip(
     "ratio-not-squared",
@@ -23,10 +28,16 @@ EFFICIENCY_MULTIPLIED = Slip(
     "The efficiency multiplies here, and it should divide: the motor must put in more than comes out.",
 )
 HZ_FOR_OMEGA = Slip("frequency-for-omega", "A frequency in Hz stands where ω belongs: ω = 2πf.")
+IN_PER_CENT = Slip("in-per-cent", "This is in per cent. Give the plain fraction: 0.05 for 5 %.")
 SERIES_ADDED = Slip(
     "series-springs-added",
     "Springs in series were added. They carry one load and their deflections add, so add 1/c, not c.",
 )
+
+
+def with_slips(question: Question, slips: Mapping[Slip, Formula], **changes: Any) -> Question:
+    """An earlier edition's question with these `slips` after its own, and with any other `changes`."""
+    return replace(question, slips={**question.slips, **slips}, **changes)
 
 
 def written(surprise: str, hint: str, conclusions: str) -> tuple[Written, Written]:

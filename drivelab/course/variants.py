@@ -39,7 +39,7 @@ class Dice:
 
     def between(self, low: float, high: float, step: float = 1) -> float:
         """One of low, low + step, … high."""
-        return float(f"{low + step * self.pick(range(round((high - low) / step) + 1)):.12g}")
+        return round_to(low + step * self.pick(range(round((high - low) / step) + 1)), 12)
 
     def working(self, drawn: Mapping[str, float]) -> Working:
         """The lab on these inputs, to see if they make a good exercise. InputError means: draw again."""
@@ -47,7 +47,7 @@ class Dice:
 
 
 def round_to(value: float, digits: int = 2) -> float:
-    """A derived input as a drawing would state it."""
+    """To so many significant digits, as a drawing would state a value."""
     return float(f"{value:.{digits}g}")
 
 

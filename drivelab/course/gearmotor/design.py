@@ -15,7 +15,6 @@ from drivelab.course.variants import Dice
 from drivelab.errors import InputError
 from drivelab.marking import Check, Design, Input, Option, Parameter, Working
 from drivelab.mechanics.constants import RPM
-from drivelab.mechanics.gearmotor import service_factor
 
 CHAIN_PITCH = Input("chain_pitch", "p", "m", "pitch of the chain", 0.015875, low=0.006, high=0.08)
 TEETH = range(17, 26)  # of the small sprocket
@@ -51,10 +50,8 @@ class Demand:
 @per_machine
 def demand(w: Working, _: Dice) -> Demand:
     conveyor = as_built(w)
-    factor = service_factor(catalogues.service_factors(), w.load_class_b, w.hours, conveyor.starts)
-    return Demand(
-        w.n2 * RPM, conveyor.running_torque, conveyor.peak_torque, factor * w.f_ambient, w.chain_pitch
-    )
+    factor = w.but(starts=conveyor.starts).service_factor_b
+    return Demand(w.n2 * RPM, conveyor.running_torque, conveyor.peak_torque, factor, w.chain_pitch)
 
 
 def assemble(design: Mapping[str, Any]) -> Drive:
@@ -95,11 +92,9 @@ def smaller_size_would_do(drive: Drive, need: Demand) -> bool:
         if unit.ratio != drive.unit.ratio or unit.torque >= drive.unit.torque:
             continue
         for motor in parts.motors().values():
-            if need.running * need.speed < motor.power <= unit.listed_power:
-                used = uses(replace(drive, unit=unit, motor=motor), need)
-                del used[MOTOR_LISTED]
-                if max(used.values()) <= SPARE:
-                    return True
+            suits = need.running * need.speed < motor.power <= unit.listed_power
+            if suits and _has_room(replace(drive, unit=unit, motor=motor), need, SPARE):
+                return True
     return False
 
 

@@ -3,7 +3,7 @@
 import math
 
 from drivelab.course.gearmotor import questions
-from drivelab.course.variants import Dice
+from drivelab.course.variants import Dice, round_to
 from drivelab.marking import Input, LabDefinition, Working
 
 _K = (
@@ -37,15 +37,23 @@ def factors(w: Working) -> list[float]:
     return [getattr(w, f"k{k}") for k in range(1, 9)]
 
 
-def draw(dice: Dice) -> dict[str, float] | None:
+def shows_its_point(w: Working, kind: int) -> bool:
     """In one variant of four the radial load decides a size, in one the cap does, and in one the methods disagree."""
+    if kind == 0:
+        return bool(w.but(radial_load=0).size_b != w.size_b)
+    if kind == 1:
+        return bool(w.but(operating_factor=math.prod(factors(w))).size_c != w.size_c)
+    return kind == 3 or len({w.size_a, w.size_b, w.size_c}) > 1
+
+
+def draw(dice: Dice) -> dict[str, float] | None:
     kind, ratio = dice.number % 4, dice.pick(questions.ratios()[1:-1])
     rotor = dice.pick((0.0018, 0.0021, 0.0034, 0.0036, 0.0048))
     inputs = {
         "M2": dice.between(30, 340, 5),
         "n2": round(questions.INPUT_RPM / ratio * dice.pick((0.92, 0.94, 0.96, 1.04, 1.06, 1.08))),
         "J_rotor": rotor,
-        "J_load": float(f"{dice.pick((0.1, 0.2, 0.45, 0.6, 0.8, 1.5, 2.2, 4, 6)) * ratio**2 * rotor:.2g}"),
+        "J_load": round_to(dice.pick((0.1, 0.2, 0.45, 0.6, 0.8, 1.5, 2.2, 4, 6)) * ratio**2 * rotor),
         "radial_load": dice.between(2500, 7000, 250) if kind == 0 else dice.between(1000, 4000, 250),
         "hours": dice.pick((2, 4, 6, 8, 12, 16, 20, 24)),
         "starts": dice.between(5, 95, 5),
@@ -58,13 +66,7 @@ def draw(dice: Dice) -> dict[str, float] | None:
         **{f"k{k}": dice.pick((1, 1.05, 1.1, 1.2) if k < 5 else (1, 1, 1.1)) for k in (2, 3, 4, 5, 6, 8)},
     }
     w = dice.working(inputs)
-    shows_its_point = (
-        lambda: w.but(radial_load=0).size_b != w.size_b,
-        lambda: w.but(operating_factor=math.prod(factors(w))).size_c != w.size_c,
-        lambda: len({w.size_a, w.size_b, w.size_c}) > 1,
-        lambda: True,
-    )[kind]
-    if not shows_its_point() or abs(math.prod(factors(w)) / 3 - 1) < 0.0301:
+    if not shows_its_point(w, kind) or abs(math.prod(factors(w)) / 3 - 1) < 0.0301:
         return None
     return inputs if questions.is_clear(w) else None
 
@@ -87,5 +89,5 @@ LAB = LabDefinition(
     ),
     check=lambda w: questions.check(w, CAUSES),
     draw=draw,
-    telltales=questions.TELLTALES,
+    telltales=("required_ratio", "inertia_ratio", "design_torque_c", "input_power"),
 )

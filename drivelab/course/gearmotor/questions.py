@@ -7,6 +7,7 @@ from typing import Any
 
 from drivelab import catalogues
 from drivelab.course import common
+from drivelab.course.gearmotor import parts
 from drivelab.errors import InputError
 from drivelab.marking import Choice, Input, Number, Ruling, Slip, Working
 from drivelab.marking.slips import RPM_FOR_RAD_PER_S, Formula
@@ -89,11 +90,8 @@ def input_power(w: Working) -> float:
 
 def check(w: Working, causes: Mapping[str, str]) -> None:
     """Name the inputs behind a choice that cannot be made. `causes` lists them for each method's size."""
-    for question, inputs in {
-        "load_class_b": "J_load, J_rotor and n2",
-        **causes,
-        "motor_power": "M2 and n2",
-    }.items():
+    causes = {"load_class_b": "J_load, J_rotor and n2", **causes, "motor_power": "M2 and n2"}
+    for question, inputs in causes.items():
         try:
             getattr(w, question)
         except InputError as error:
@@ -122,10 +120,10 @@ def size(
         trial = next((each for each in selection(w, method).trials if each.unit.size == given), None)
         if trial is None:
             return Ruling(0, "This size is not made with your ratio.")
-        failed = "torque" if "".join(trial.reasons).startswith("torque") else "radial load"
-        return Ruling(
-            0, f"This size fails the {failed} test." if trial.reasons else "A smaller size passes too."
-        )
+        if not trial.reasons:
+            return Ruling(0, "A smaller size passes too.")
+        failed = "torque" if trial.reasons[0].startswith("torque") else "radial load"
+        return Ruling(0, f"This size fails the {failed} test.")
 
     def nearest(w: Working) -> str:
         trials = (each for each in selection(w, method).trials if each.radial_use <= 1)
@@ -134,7 +132,7 @@ def size(
     return Choice(
         f"size_{method}",
         f"Size, method {method}",
-        options=lambda: list(dict.fromkeys(each.size for each in catalogues.reducers())),
+        options=parts.sizes,
         wanted='a size from the catalogue, written like "SW030"',
         solve=lambda w: selection(w, method).unit.size,
         judge=judge,
@@ -278,7 +276,6 @@ SURPRISE, CONCLUSIONS = common.written(
     conclusions="Which test decided each size, and the rated torque over M_2 for the one ordered. Only method b "
     "belongs with this range.",
 )
-TELLTALES = ("required_ratio", "inertia_ratio", "design_torque_c", "input_power")
 CHOICES = ("ratio", "load_class_a", "load_class_b", "size_a", "size_b", "size_c", "motor_power")
 
 

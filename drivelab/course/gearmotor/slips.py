@@ -8,7 +8,6 @@ from drivelab import catalogues
 from drivelab.course.gearmotor.questions import selection
 from drivelab.marking import Question, Ruling, Slip, Working
 from drivelab.marking.slips import Formula
-from drivelab.mechanics.gearmotor import service_factor
 
 NOT_REFERRED = Slip(
     "load-not-referred", "The load's inertia is still at the output. Refer it to the motor's shaft first."
@@ -34,8 +33,8 @@ def entry_short(given: float, w: Working) -> Ruling | None:
     table = catalogues.service_factors()
     hours = max((each for _, each, _ in table if each <= w.hours), default=w.hours)
     starts = max((each for _, _, each in table if each <= w.starts), default=w.starts)
-    for entry in product((hours, w.hours), (starts, w.starts)):
-        if math.isclose(given, service_factor(table, w.load_class_b, *entry) * w.f_ambient, rel_tol=0.005):
+    for row, column in product((hours, w.hours), (starts, w.starts)):
+        if math.isclose(given, w.but(hours=row, starts=column).service_factor_b, rel_tol=0.005):
             return Ruling(0.0, slip=ENTRY_SHORT)
     return None
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from drivelab.course.bench import Bench, Sensor, experiment, per_machine, sample_times, setting
+from drivelab.course.models import two_masses
 from drivelab.course.variants import Dice
 from drivelab.errors import InputError
 from drivelab.marking import Working
@@ -32,11 +33,8 @@ class Servo:
         return TwoMass(self.J1, self.J2, self.K)
 
     def network(self) -> Network:
-        drive = Network()
-        drive.inertia("w1", self.J1)
-        drive.inertia("w2", self.J2)
-        drive.spring("Ms", "w1", "w2", self.K)
-        drive.damper("damper", "w1", "w2", 2 * self.damping_ratio * self.K / self.shaft.resonance)
+        damping = 2 * self.damping_ratio * self.K / self.shaft.resonance
+        drive = two_masses(TwoMass(self.J1, self.J2, self.K, damping))
         drive.friction("friction", "w1", self.friction)
         drive.torque("M", "w1", 0)
         return drive

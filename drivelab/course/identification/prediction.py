@@ -3,14 +3,13 @@
 import math
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 
 from drivelab.course.identification.bench import Servo
-from drivelab.errors import InputError
-from drivelab.marking import Kind, Question, Ruling
-from drivelab.marking.quantities import read_numbers
+from drivelab.course.models import ModelQuestion, read_signals, rounded
+from drivelab.marking import Ruling
 from drivelab.simulation import Network, Pulse
 
 # Stored answers rest on this run: the twisting speed every 0.4 ms at first, and two mean speeds as it coasts.
@@ -33,10 +32,7 @@ def motion_of(model: Network) -> Motion:
     run = model.simulate(DURATION, POINTS, sources={"M": TORQUE})
     twisting = (run["w1"] - run["w2"])[: LENGTHS["twisting"]]
     coasting = [run["w2"][1250:1750].mean(), run["w2"][-500:].mean()]
-    return {
-        "twisting": [float(f"{x:.5g}") for x in twisting],
-        "coasting": [float(f"{x:.6g}") for x in coasting],
-    }
+    return {"twisting": rounded(twisting, 5), "coasting": rounded(coasting)}
 
 
 @lru_cache(maxsize=256)
@@ -63,26 +59,17 @@ def _errors(given: Motion, expected: Motion) -> dict[str, float]:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Prediction(Question):
-    """The network is run when it is given, and only its motion is recorded and marked."""
+class Prediction(ModelQuestion):
+    """A network, marked by its ringing, its speed and its coasting."""
 
-    kind: Kind = "model"
     tolerance: float | None = TOLERANCE
-
-    in_key: ClassVar[bool] = False
 
     @property
     def expects(self) -> str:
         return 'your Network, with the inertias named "w1" and "w2" and the motor\'s torque "M"'
 
     def read(self, raw: Any) -> Motion:
-        if isinstance(raw, Network):
-            return motion_of(raw)
-        if isinstance(raw, dict) and set(raw) == set(LENGTHS):
-            motion = {name: read_numbers(raw[name], "") for name in LENGTHS}
-            if all(len(motion[name]) == length for name, length in LENGTHS.items()):
-                return motion
-        raise InputError(f"That is a {type(raw).__name__}.")
+        return motion_of(raw) if isinstance(raw, Network) else read_signals(raw, LENGTHS)
 
     def distance(self, given: Any, expected: Any) -> float:
         return TOLERANCE * max(error / LIMITS[name] for name, error in _errors(given, expected).items())

@@ -2,10 +2,9 @@
 
 import math
 
+from drivelab.course import steel
 from drivelab.course.identification.bench import as_built
 from drivelab.course.variants import Dice, round_to
-
-SHEAR_MODULUS = 80e9  # Pa
 
 
 def draw(dice: Dice) -> dict[str, float] | None:
@@ -16,7 +15,7 @@ def draw(dice: Dice) -> dict[str, float] | None:
         "M_max": torque,
         "J_rotor": rotor,
         "J_load": round_to(rotor * dice.between(1.3, 2.8, 0.1)),
-        "K_shaft": round_to(SHEAR_MODULUS * math.pi * diameter**4 / (32 * length)),
+        "K_shaft": round_to(steel.shaft_stiffness(diameter, length)),
         "sample_rate": dice.pick((2000, 2500, 4000)),
         "bits": dice.pick((17, 18)),
     }

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from drivelab.course import steel
 from drivelab.course.planetary.bench import as_built
 from drivelab.course.planetary.questions import mechanism
 from drivelab.course.variants import round_to
@@ -11,7 +12,6 @@ from drivelab.errors import InputError
 from drivelab.marking import Check, Design, Input, Parameter, Working
 from drivelab.mechanics.planetary import Planetary
 
-STEEL = 7850  # kg/m³
 SLENDEREST = 15  # diameter over width
 MASS_MARGIN = 1.08
 
@@ -29,7 +29,7 @@ class Disc:
 
     @property
     def mass(self) -> float:
-        return STEEL * math.pi * self.diameter**2 / 4 * self.width
+        return steel.DENSITY * math.pi * self.diameter**2 / 4 * self.width
 
     @property
     def inertia(self) -> float:

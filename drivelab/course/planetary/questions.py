@@ -172,10 +172,7 @@ SURPRISE, CONCLUSIONS = common.written(
 # Edition 2 prints no finished formulas. It goes from the mass's speed to its energy, the power and the torque.
 BY_ENERGY = (
     *PATH[:-1],
-    replace(
-        PATH[-1],
-        slips={**PATH[-1].slips, FROM_THE_CENTRE: lambda w: w.omega * (1 + w.modulus) * w.radius_max},
-    ),
+    common.with_slips(PATH[-1], {FROM_THE_CENTRE: lambda w: w.omega * (1 + w.modulus) * w.radius_max}),
     replace(
         WHEEL_TORQUE,
         hint="Of the carrier's centrifugal force, only the part along the carrier turns the planet. "

@@ -2,7 +2,8 @@
 
 import math
 
-from drivelab.course.planetary.design import STEEL, fluctuation
+from drivelab.course import steel
+from drivelab.course.planetary.design import fluctuation
 from drivelab.course.planetary.questions import mechanism
 from drivelab.course.variants import Dice, round_to
 
@@ -14,16 +15,15 @@ def draw(dice: Dice) -> dict[str, float] | None:
     """A steel planet and its counterweight sit on an aluminium disc, which is the carrier."""
     R = dice.between(0.06, 0.13, 0.005)
     r = round(R * dice.between(0.3, 0.7, 0.01), 3)
-    planet = STEEL * math.pi * r**2 * dice.between(0.012, 0.02, 0.002)
+    planet = steel.DENSITY * math.pi * r**2 * dice.between(0.012, 0.02, 0.002)
     carrier = ALUMINIUM * math.pi * (R + r) ** 2 * dice.between(0.008, 0.012, 0.002)
+    inertia = (1.5 * planet + planet + carrier / 2) * (R + r) ** 2  # a rolling disc counts 1.5 times
     inputs = {
         "R": R,
         "r": r,
         "l": round(r * dice.between(0.5, 0.74, 0.01), 3),
         "m": round_to(planet * dice.between(0.3, 0.6, 0.01)),
-        "J0": round_to(
-            (1.5 * planet + planet + carrier / 2) * (R + r) ** 2
-        ),  # a rolling disc counts 1.5 times
+        "J0": round_to(inertia),
         "omega": dice.between(40, 120, 2),
     }
     w = dice.working(inputs)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from drivelab.course import common
 from drivelab.course.bench import Bench, Sensor, experiment, per_machine, sample_times, setting
 from drivelab.course.resonances import couplings
 from drivelab.course.resonances.questions import five_masses, masses, springs
@@ -90,7 +91,6 @@ DECREMENT_FOR_RATIO = Slip(
 COMMON_LOGARITHM = Slip(
     "common-logarithm", "This took the logarithm to base 10. Use the natural one, `np.log`."
 )
-IN_PER_CENT = Slip("in-per-cent", "This is in per cent. Give the plain fraction: 0.05 for 5 %.")
 LEFT_AT_THE_MOTOR = Slip(
     "stiffness-left-at-the-motor",
     "This is the stiffness referred to the motor. Give it at the driven pulley, as the drawing does.",
@@ -146,7 +146,7 @@ MEASUREMENTS = (
         slips={
             DECREMENT_FOR_RATIO: lambda w: math.tau * w.damping_ratio,
             COMMON_LOGARITHM: lambda w: w.damping_ratio / math.log(10),
-            IN_PER_CENT: lambda w: 100 * w.damping_ratio,
+            common.IN_PER_CENT: lambda w: 100 * w.damping_ratio,
         },
     ),
     Measurement(

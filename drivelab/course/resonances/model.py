@@ -16,7 +16,6 @@ from drivelab.course.twin_jack.wheels import shaft_ratios
 from drivelab.errors import InputError
 from drivelab.marking import Number, Question, Ruling, Slip, Working
 from drivelab.marking.quantities import read_numbers
-from drivelab.marking.slips import Formula
 from drivelab.notation import number
 
 MASSES = 5
@@ -137,10 +136,6 @@ def gears_inertia(w: Working, power: int = 2) -> float:
 _SHARED = {each.name: each for each in questions.QUESTIONS}
 
 
-def _shared(name: str, slips: dict[Slip, Formula], **changes: Any) -> Question:
-    return replace(_SHARED[name], slips={**_SHARED[name].slips, **slips}, **changes)
-
-
 def _rotor_of_the_cycle(w: Working) -> float:
     return motor_named(questions.in_lab_2(w).drive["motor"]).inertia
 
@@ -152,7 +147,7 @@ def _first_mass(w: Working) -> Working:
 
 QUESTIONS = (
     _SHARED["belt_ratio"],
-    _shared("rotor_inertia", {MOTOR_OF_THE_CYCLE: _rotor_of_the_cycle}),
+    common.with_slips(_SHARED["rotor_inertia"], {MOTOR_OF_THE_CYCLE: _rotor_of_the_cycle}),
     Number(
         "gears_inertia",
         "Gears 1 to 4, referred to the motor",
@@ -162,17 +157,21 @@ QUESTIONS = (
         hint="The four gears sit on three shafts. Divide each by the square of its own shaft's ratio.",
         slips={common.RATIO_NOT_SQUARED: lambda w: gears_inertia(w, 1), **with_old_belt("gears_inertia")},
     ),
-    _shared(
-        "gearbox_inertia",
+    common.with_slips(
+        _SHARED["gearbox_inertia"],
         {PULLEY_LEFT_OUT: lambda w: w.gears_inertia, PULLEY_NOT_REFERRED: lambda w: w.gears_inertia + w.J3},
         solve=lambda w: w.J3 / w.belt_ratio**2 + w.gears_inertia,
         method="J_3/j_a² + the gears",
         hint="The driven pulley turns with gear 1. Refer it, and add your gears.",
     ),
     _SHARED["load_inertia"],
-    _shared("output_inertia", {LOAD_LEFT_OUT: lambda w: w.output_inertia - w.load_inertia}),
+    common.with_slips(
+        _SHARED["output_inertia"], {LOAD_LEFT_OUT: lambda w: w.output_inertia - w.load_inertia}
+    ),
     _SHARED["belt_stiffness"],
-    _shared("coupling_stiffness", {WRONG_SHAFT: lambda w: w.c_coupling / shaft_ratios(w)[3] ** 2}),
+    common.with_slips(
+        _SHARED["coupling_stiffness"], {WRONG_SHAFT: lambda w: w.c_coupling / shaft_ratios(w)[3] ** 2}
+    ),
     _SHARED["chain_stiffness"],
     StateMatrix(
         "state_matrix",
@@ -189,9 +188,8 @@ QUESTIONS = (
             SAME_INERTIA: _with_one_inertia,
         },
     ),
-    _shared(
-        "five_mass_hz",
-        {},
+    replace(
+        _SHARED["five_mass_hz"],
         solve=five_mass_hz,
         hint="Sort the imaginary parts of the eigenvalues, keep the four largest, and turn rad/s into Hz.",
     ),
@@ -204,10 +202,6 @@ QUESTIONS = (
         hint="Everything on the motor's side of the second coupling. All of it is referred already.",
         slips={PULLEY_LEFT_OUT: lambda w: w.motor_side_inertia - w.J2},
     ),
-    _shared(
-        "three_mass_hz",
-        {},
-        solve=lambda w: questions.three_masses(_first_mass(w)).modes().hz,
-    ),
-    _shared("two_mass_hz", {}, solve=lambda w: questions.two_masses(_first_mass(w)).modes().hz[0]),
+    replace(_SHARED["three_mass_hz"], solve=lambda w: questions.three_masses(_first_mass(w)).modes().hz),
+    replace(_SHARED["two_mass_hz"], solve=lambda w: questions.two_masses(_first_mass(w)).modes().hz[0]),
 )

@@ -9,12 +9,14 @@ from drivelab.course.twin_jack import bench, wheels
 from drivelab.course.variants import Dice, round_to
 from drivelab.marking import Working
 from drivelab.mechanics.modes import chain_frequencies
+from drivelab.mechanics.train import in_series
+from drivelab.mechanics.two_mass import TwoMass
 
 CHAINS_TRIED = 10
 
 
 def _two_masses_hz(inertias: list[float], cut: int, stiffness: float) -> float:
-    return math.sqrt(stiffness * (1 / sum(inertias[:cut]) + 1 / sum(inertias[cut:]))) / math.tau
+    return TwoMass(sum(inertias[:cut]), sum(inertias[cut:]), stiffness).resonance / math.tau
 
 
 def _chain(w: Working, dice: Dice, screw_torque: float) -> float:
@@ -48,7 +50,7 @@ def draw(dice: Dice) -> dict[str, float] | None:
     J, c = masses(w), springs(w)
     lowest, second = chain_frequencies(J, c)[:2]
     belt_sets_the_lowest = 1.3 * lowest < second and abs(_two_masses_hz(J, 2, c[1]) / lowest - 1) < 0.02
-    customary_model_misses = abs(math.log(_two_masses_hz(J, 3, 1 / (1 / c[2] + 1 / c[3])) / lowest)) > 0.1
+    customary_model_misses = abs(math.log(_two_masses_hz(J, 3, in_series(c[2], c[3])) / lowest)) > 0.1
     if not (belt_sets_the_lowest and customary_model_misses):
         return None
     drive = as_built(w)

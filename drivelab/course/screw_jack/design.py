@@ -24,12 +24,16 @@ class Screw:
         return cls(sizing.threads()[design["thread"]], design["starts"])
 
     @property
+    def lead(self) -> float:
+        return self.thread.pitch * self.starts
+
+    @property
     def lead_angle(self) -> float:
-        return lead_angle(self.thread.pitch * self.starts, self.thread.d2)
+        return lead_angle(self.lead, self.thread.d2)
 
     def power(self, w: Working) -> float:
         """In W, at the screw's shaft."""
-        efficiency = thread_efficiency(self.thread.pitch * self.starts, self.thread.d2, as_built(w).mu)
+        efficiency = thread_efficiency(self.lead, self.thread.d2, as_built(w).mu)
         return float(w.G * w.v / efficiency)
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from drivelab.course.speed_loop.bench import as_built
 from drivelab.course.speed_loop.loop import SPACING, Controller, Drive, crossover, sensitivity
 from drivelab.course.speed_loop.steps import Steps, run_steps
+from drivelab.course.variants import round_to
 from drivelab.errors import InputError
 from drivelab.marking import Check, Design, Option, Parameter, Working
 
@@ -125,9 +126,10 @@ def recipe(w: Working, haste: float = 1.0) -> dict[str, Any]:
     drive = as_built(w)
     omega = haste * notched_crossover(drive)
     Kp = (w.J1 + w.J2) * omega
-    numbers = (Kp, Kp * omega / SPACING, min(w.torque_limit, w.M_max), drive.shaft.resonance / math.tau)
-    Kp, Ki, limit, hz = (float(f"{each:.3g}") for each in numbers)
-    return asdict(Controller(Kp, Ki, min(limit, w.M_max), hz, ZETA_ZERO, ZETA_POLE, anti_windup=True))
+    Kp, Ki = round_to(Kp, 3), round_to(Kp * omega / SPACING, 3)
+    limit = min(round_to(min(w.torque_limit, w.M_max), 3), w.M_max)  # rounding must not pass M_max
+    hz = round_to(drive.shaft.resonance / math.tau, 3)
+    return asdict(Controller(Kp, Ki, limit, hz, ZETA_ZERO, ZETA_POLE, anti_windup=True))
 
 
 def passing_design(w: Working) -> dict[str, Any]:

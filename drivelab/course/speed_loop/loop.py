@@ -6,10 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from drivelab.course.bench import Reals
+from drivelab.course.models import two_masses
 from drivelab.mechanics.two_mass import TwoMass
 from drivelab.simulation import Network
 
-Reals = NDArray[np.float64]
 Complexes = NDArray[np.complex128]
 
 PHASE_MARGIN = math.radians(60)
@@ -27,11 +28,7 @@ class Drive:
         return replace(self, shaft=replace(self.shaft, **changes))
 
     def network(self) -> Network:
-        drive = Network()
-        drive.inertia("w1", self.shaft.J1)
-        drive.inertia("w2", self.shaft.J2)
-        drive.spring("Ms", "w1", "w2", self.shaft.K)
-        drive.damper("damper", "w1", "w2", self.shaft.b)
+        drive = two_masses(self.shaft)
         drive.torque("M", "w1", 0)
         return drive
 
@@ -83,9 +80,9 @@ def _across(omega: float, damping_ratio: float) -> Reals:
     return omega * np.exp(min(damping_ratio, 0.1) * np.tan(np.linspace(-1.53, 1.53, 240)))
 
 
-def crossover(late: float, phase_margin: float = PHASE_MARGIN) -> float:
-    """In rad/s: where a rigid drive whose torque comes `late` seconds late has that margin, in rad."""
-    return (math.atan(SPACING) - phase_margin) / late
+def crossover(late: float) -> float:
+    """In rad/s: where a rigid drive whose torque comes `late` seconds late has the PHASE_MARGIN."""
+    return (math.atan(SPACING) - PHASE_MARGIN) / late
 
 
 def sensitivity(drive: Drive, controller: Controller) -> tuple[Reals, Reals]:

@@ -6,10 +6,9 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from drivelab.course.models import ModelQuestion, read_signals, rounded
 from drivelab.course.speed_loop.loop import Complexes
-from drivelab.errors import InputError
-from drivelab.marking import Kind, Question, Ruling
-from drivelab.marking.quantities import read_numbers
+from drivelab.marking import Ruling
 from drivelab.simulation import Diagram, Network
 
 # Stored answers rest on these: the frequencies in rad/s, and the step and the time at which the torque is read.
@@ -21,8 +20,7 @@ Stored = dict[str, list[float]]
 
 def stored(response: Complexes, limit: float = 0) -> Stored:
     """A response at OMEGA, and the torque in N·m that a huge step brings."""
-    parts = {"real": response.real, "imaginary": response.imag, "torque": np.array([limit])}
-    return {name: [float(f"{x:.6g}") for x in each] for name, each in parts.items()}
+    return {"real": rounded(response.real), "imaginary": rounded(response.imag), "torque": rounded([limit])}
 
 
 def response_in(answer: Stored) -> Complexes:
@@ -52,16 +50,14 @@ def _misfits(given: Stored, expected: Stored) -> tuple[float, float]:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Response(Question):
+class Response(ModelQuestion):
     """A `model` is analysed when it is given, and only what `analyse` finds is recorded and marked."""
 
     model: type[Network] | type[Diagram]
     analyse: Callable[[Any], Stored]
     names: str
-    kind: Kind = "model"
     tolerance: float | None = 0.03
 
-    in_key: ClassVar[bool] = False
     advice: ClassVar[str] = "Draw your model, and set each of its parts and signs against the scheme."
 
     @property
@@ -71,12 +67,7 @@ class Response(Question):
     def read(self, raw: Any) -> Stored:
         if isinstance(raw, self.model):
             raw = self.analyse(raw)
-        lengths = {"real": len(OMEGA), "imaginary": len(OMEGA), "torque": 1}
-        if isinstance(raw, dict) and set(raw) == set(lengths):
-            answer = {name: read_numbers(raw[name], "") for name in lengths}
-            if all(len(answer[name]) == length for name, length in lengths.items()):
-                return answer
-        raise InputError(f"That is a {type(raw).__name__}.")
+        return read_signals(raw, {"real": len(OMEGA), "imaginary": len(OMEGA), "torque": 1})
 
     def distance(self, given: Any, expected: Any) -> float:
         return max(_misfits(given, expected))

@@ -11,7 +11,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from drivelab.course.speed_loop.loop import Controller, Drive, Reals
+from drivelab.course.bench import Reals
+from drivelab.course.speed_loop.loop import Controller, Drive
 
 TURN = 0.25  # rad of the resonance in one time step, at most
 
@@ -77,17 +78,13 @@ def _transition(drive: Drive, controller: Controller, slots: int) -> tuple[Reals
     return np.vstack([moved, output[:-1] @ moved]), output
 
 
-def slots_for(drives: Sequence[Drive]) -> int:
-    """How many time steps make the delay, which the drives share."""
-    return max(math.ceil(drives[0].delay * max(each.shaft.resonance for each in drives) / TURN), 4)
-
-
 def run_steps(
     drives: Sequence[Drive], controller: Controller, sizes: Sequence[float], duration: float
 ) -> Steps:
     """Steps of these `sizes` in rad/s, from rest, for `duration` s."""
-    slots, limit = slots_for(drives), controller.M_limit
-    h = drives[0].delay / slots
+    delay, limit = drives[0].delay, controller.M_limit  # the drives share their delay
+    slots = max(math.ceil(delay * max(each.shaft.resonance for each in drives) / TURN), 4)  # time steps in it
+    h = delay / slots
     matrices, outputs = map(
         np.array, zip(*(_transition(each, controller, slots) for each in drives), strict=True)
     )

@@ -5,12 +5,12 @@ The specification follows from the recipe's crossover by a rule, which the tests
 
 import math
 
+from drivelab.course import steel
 from drivelab.course.speed_loop.bench import as_built, drawn
 from drivelab.course.speed_loop.design import LOADS, notched_crossover
 from drivelab.course.variants import Dice, round_to
 from drivelab.mechanics.two_mass import TwoMass
 
-SHEAR_MODULUS = 80e9  # Pa
 TOP_SPEED = 280  # rad/s, which leaves room for overshoot below 3000 rpm
 
 
@@ -19,7 +19,7 @@ def draw(dice: Dice) -> dict[str, float] | None:
     J1 = round_to(peak_torque * dice.between(1.2e-4, 2e-4, 1e-5))
     J2 = round_to(J1 * dice.between(1.3, 2.6, 0.1))
     diameter, length = dice.between(0.014, 0.026, 0.001), dice.between(0.25, 0.6, 0.05)
-    K = round_to(SHEAR_MODULUS * math.pi * diameter**4 / (32 * length))
+    K = round_to(steel.shaft_stiffness(diameter, length))
     resonance = TwoMass(J1, J2, K).resonance
     heaviest = J1 + LOADS[-1] * J2
     inputs = {

@@ -18,6 +18,7 @@ from drivelab.course.transients.questions import (
 from drivelab.course.variants import Dice, round_to
 from drivelab.errors import InputError
 from drivelab.marking import Measurement, Slip, Working
+from drivelab.marking.slips import Formula
 from drivelab.mechanics.load_step import DrivenChain
 from drivelab.mechanics.transients import three_mass_c1
 from drivelab.recording import Recording
@@ -156,6 +157,9 @@ def _frequency(place: int, name: str) -> Measurement:
         built = w.but(J2=as_built(w).J2, J3=as_built(w).J3)
         return float(modes_of(three_masses(built, w.beta / w.T)).hz[1])
 
+    slips: dict[Slip, Formula] = {OTHER_MODE: lambda w: as_built(w).hz[1 - place]}
+    if place == 0:
+        slips[MOTOR_ON] = with_motor
     return Measurement(
         f"{name}_hz",
         f"{name.capitalize()} natural frequency, as built",
@@ -166,10 +170,7 @@ def _frequency(place: int, name: str) -> Measurement:
         points=1,
         method=f"The {name} peak in the spectra of M12 and of M12 − M23, with the motor off",
         hint="Switch the motor off, and log for a second or more. Look for the peak in a band that holds no other.",
-        slips={
-            OTHER_MODE: lambda w: as_built(w).hz[1 - place],
-            **({MOTOR_ON: with_motor} if place == 0 else {}),
-        },
+        slips=slips,
     )
 
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from drivelab.course import steel
 from drivelab.course.bench import Reals, per_machine
 from drivelab.course.transients.bench import built_model
 from drivelab.course.variants import Dice
@@ -14,24 +15,14 @@ from drivelab.errors import InputError
 from drivelab.marking import Check, Design, Parameter, Working
 from drivelab.mechanics.load_step import DrivenChain
 
-SHEAR_MODULUS, DENSITY = 80e9, 7850  # Pa and kg/m³, of steel
 THINNEST, THICKEST = 0.003, 1.0  # m
 MASS_MARGIN = 1.05
 _BATCH = 24
 
 
-def stiffness_times_length(d: float) -> float:
-    """Of a solid round shaft, in N·m²/rad."""
-    return SHEAR_MODULUS * math.pi * d**4 / 32
-
-
 def section_modulus(d: ArrayLike) -> Reals:
     """Torque over shear stress, in m³."""
     return np.asarray(math.pi * np.power(d, 3) / 16)
-
-
-def diameter_for(torque: float, stress: float) -> float:
-    return math.cbrt(16 * torque / (math.pi * stress))
 
 
 def with_diameters(w: Working, diameters: Reals) -> DrivenChain:
@@ -47,14 +38,14 @@ def stresses(w: Working, diameters: Reals) -> Reals:
 
 def mass(w: Working, diameters: Reals) -> Reals:
     """Of both shafts, in kg."""
-    lengths = [stiffness_times_length(w.d12) / w.c12, stiffness_times_length(w.d23) / w.c23]
-    return np.asarray(DENSITY * math.pi / 4 * diameters**2 @ lengths)
+    lengths = [steel.shaft_stiffness(d, length=1) / c for d, c in ((w.d12, w.c12), (w.d23, w.c23))]
+    return np.asarray(steel.DENSITY * math.pi / 4 * diameters**2 @ lengths)
 
 
 @per_machine
 def lightest(w: Working, _: Dice) -> Reals:
     """The lightest pair in whole millimetres that holds. Neither is thinner than the steady torque allows."""
-    first = math.ceil(1000 * max(diameter_for(w.M_step, w.tau_max), THINNEST))
+    first = math.ceil(1000 * max(steel.diameter_for(w.M_step, w.tau_max), THINNEST))
     sizes = (first + math.ceil(first / 40) * np.arange(40)) / 1000
     sizes = sizes[sizes <= THICKEST]
     pairs = np.stack(np.meshgrid(sizes, sizes), axis=-1).reshape(-1, 2)

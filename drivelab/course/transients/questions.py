@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from drivelab.course import common
+from drivelab.course.bench import Reals
 from drivelab.marking import Input, Number, Numbers, Ruling, Slip, Working
-from drivelab.mechanics.load_step import DrivenChain, Reals
+from drivelab.mechanics.load_step import DrivenChain
 from drivelab.mechanics.modes import TorsionalModel
 from drivelab.mechanics.transients import (
     BANDS,

@@ -2,8 +2,8 @@
 
 import math
 
+from drivelab.course import steel
 from drivelab.course.transients.bench import IDLE_SPEED
-from drivelab.course.transients.design import diameter_for, stiffness_times_length
 from drivelab.course.variants import Dice, round_to
 from drivelab.mechanics.transients import stiffnesses_for, three_mass_c1
 
@@ -16,10 +16,10 @@ def draw(dice: Dice) -> dict[str, float] | None:
     step, tau_max = 5 * round(rated * dice.between(0.7, 0.95, 0.01) / 5), dice.between(30e6, 45e6, 5e6)
     J1 = round_to(rated * dice.between(8e-4, 12e-4, 1e-5))  # the rotor and its half of a coupling
     J2, J3 = (round_to(J1 * dice.between(low, high, 0.05)) for low, high in ((0.5, 1.5), (0.6, 1.4)))
-    d12 = round(diameter_for(step * dice.between(1.2, 2, 0.05), tau_max), 3)
-    d23 = math.ceil(1000 * diameter_for(step, tau_max)) / 1000
+    d12 = round(steel.diameter_for(step * dice.between(1.2, 2, 0.05), tau_max), 3)
+    d23 = math.ceil(1000 * steel.diameter_for(step, tau_max)) / 1000
     c12, c23 = (
-        round_to(stiffness_times_length(d) / round(d * dice.between(*slenderness), 2), 3)
+        round_to(steel.shaft_stiffness(d, length=round(d * dice.between(*slenderness), 2)), 3)
         for d, slenderness in ((d12, (9, 16)), (d23, (6, 12)))
     )
     in_reach = stiffnesses_for(0.15, J1, J2, J3, c12)[1] < 4 * c23

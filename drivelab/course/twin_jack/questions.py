@@ -86,7 +86,7 @@ def belt_ratio(w: Working) -> float:
 
 
 def judge_motor(given: str, w: Working) -> Ruling:
-    theirs = motor(w.but(motor=given))
+    theirs = motor_named(given)
     if theirs.can_drive(w.power, pulley_speed(w)):
         return Ruling(0.5, slip=OTHER_MOTOR)
     if theirs.power < w.power:

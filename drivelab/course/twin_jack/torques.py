@@ -1,7 +1,7 @@
 """The static torque as a sum over the loads, and a working point that the rated speed cannot pass for."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from drivelab.course import common
@@ -30,7 +30,6 @@ OLD_PULLEY = Slip(
 OTHER_POLES = Slip(
     "other-synchronous-speed", "This takes 1500 rpm as the synchronous speed. Check your own motor's poles."
 )
-IN_PER_CENT = Slip("in-per-cent", "This is in per cent. Give the plain fraction: 0.05 for 5 %.")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -91,9 +90,8 @@ STATIC_LOAD = (
 )
 
 
-SLOPE = replace(
-    questions.SLOPE,
-    slips={**questions.SLOPE.slips, OTHER_POLES: lambda w: motor(w).torque / (1500 * RPM - motor(w).speed)},
+SLOPE = common.with_slips(
+    questions.SLOPE, {OTHER_POLES: lambda w: motor(w).torque / (1500 * RPM - motor(w).speed)}
 )
 
 
@@ -117,7 +115,7 @@ def _slip(w: Working) -> float:
 
 WORKING_POINT = (
     *(
-        CloseNumber(**vars(each) | {"slips": {**each.slips, **_at_other_speeds(each.name)}})
+        CloseNumber(**vars(common.with_slips(each, _at_other_speeds(each.name))))
         for each in questions.WORKING_POINT
     ),
     Number(
@@ -130,6 +128,9 @@ WORKING_POINT = (
         tolerance=0.02,
         method="slip = (ω_0 − ω)/ω_0",
         hint="By what share of the synchronous speed does your motor lag behind it? Keep all the speed's digits.",
-        slips={RATED_SPEED: lambda w: slip_at(w, motor(w).speed), IN_PER_CENT: lambda w: 100 * w.motor_slip},
+        slips={
+            RATED_SPEED: lambda w: slip_at(w, motor(w).speed),
+            common.IN_PER_CENT: lambda w: 100 * w.motor_slip,
+        },
     ),
 )

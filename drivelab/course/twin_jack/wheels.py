@@ -2,11 +2,12 @@
 
 import math
 
+from drivelab.course import steel
 from drivelab.course.twin_jack.questions import motor, pulley_speed
 from drivelab.course.variants import Dice, round_to
 from drivelab.marking import Working
 
-STEEL, CAST_IRON = 7850, 7200  # kg/m³
+CAST_IRON = 7200  # kg/m³
 BELT_PULL = 200  # N that one narrow V-belt passes on
 FACE_WIDTH = 10  # modules
 TOOTH_LOAD = 15e6  # Pa: a tooth's force over its width and module, for unhardened steel
@@ -36,8 +37,8 @@ def size_wheels(w: Working, dice: Dice) -> dict[str, float]:
         least = (2 * torque / (pinion * FACE_WIDTH * TOOTH_LOAD)) ** (1 / 3)
         module = math.ceil(least / 0.0005) * 0.0005
         wheels += [
-            disc(STEEL, module * pinion, FACE_WIDTH * module) * dice.between(1.3, 1.6, 0.01),
-            disc(STEEL, module * wheel, FACE_WIDTH * module) * dice.between(0.7, 0.9, 0.01),
+            disc(steel.DENSITY, module * pinion, FACE_WIDTH * module) * dice.between(1.3, 1.6, 0.01),
+            disc(steel.DENSITY, module * wheel, FACE_WIDTH * module) * dice.between(0.7, 0.9, 0.01),
         ]
         torque *= wheel / pinion
     return {f"J{place}": round_to(J, 3) for place, J in enumerate(wheels, 2)}

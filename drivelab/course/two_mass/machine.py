@@ -1,7 +1,7 @@
 """The drive as built, with a backlash and a softer shaft, and what its start must meet."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from drivelab.course.bench import per_machine
 from drivelab.course.two_mass.models import Drive, network
@@ -26,7 +26,7 @@ class Built:
 @per_machine
 def as_built(w: Working, dice: Dice) -> Built:
     stiffness = dice.between(0.72, 0.84, 0.002) * w.K
-    return Built(replace(Drive.of(w), K=stiffness), dice.between(0.3, 0.6, 0.005) * w.M / stiffness)
+    return Built(Drive.of(w, K=stiffness), dice.between(0.3, 0.6, 0.005) * w.M / stiffness)
 
 
 def ramp(top: float, time: float) -> Source:
@@ -39,9 +39,8 @@ def start_peak(built: Built, ramp_time: float) -> float:
     duration = ramp_time + 1.5 * built.period
     torque = ramp(built.drive.M, ramp_time)
     points = round(120 * duration / built.period)
-    return float(
-        abs(network(built.drive, built.gap).simulate(duration, points, sources={"M": torque})["Ms"]).max()
-    )
+    run = network(built.drive, built.gap).simulate(duration, points, sources={"M": torque})
+    return float(abs(run["Ms"]).max())
 
 
 @dataclass(frozen=True)

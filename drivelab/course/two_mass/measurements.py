@@ -1,15 +1,15 @@
 """What the student measures on the bench, and the model that must match its record."""
 
 import math
-from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import Any, ClassVar
 
+from drivelab.course.models import ModelQuestion, rounded
 from drivelab.course.two_mass.machine import as_built
 from drivelab.course.two_mass.models import Drive, network
 from drivelab.course.two_mass.questions import NO_LOAD
 from drivelab.errors import InputError
-from drivelab.marking import Kind, Measurement, Question, Ruling, Slip, Working
+from drivelab.marking import Measurement, Ruling, Slip, Working
 from drivelab.marking.quantities import read_numbers
 from drivelab.simulation import Network
 
@@ -100,7 +100,7 @@ def after_the_step(model: Network) -> list[float]:
     run = model.simulate(MATCHED_TIME, MATCHED_SAMPLES)
     if "Ms" not in run.signals:
         raise InputError("A signal is missing.")
-    return [float(f"{each:.6g}") for each in abs(run["Ms"])]  # a backlash may be joined either way round
+    return rounded(abs(run["Ms"]))  # a backlash may be joined either way round
 
 
 @lru_cache(maxsize=256)
@@ -109,16 +109,12 @@ def _expected(drive: Drive, gap: float) -> list[float]:
 
 
 def _measured(w: Working, **changes: float) -> Drive:
-    return replace(Drive.of(w), **{"K": w.stiffness} | changes)
+    return Drive.of(w, K=w.stiffness, **changes)
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
-class Match(Question):
+class Match(ModelQuestion):
     """A student's network, marked by the RMS misfit of its shaft's torque after the step, over the peak."""
 
-    kind: Kind = "model"
-
-    in_key: ClassVar[bool] = False
     advice: ClassVar[str] = "It does not follow the record yet. Lay the two over each other."
 
     @property

@@ -1,15 +1,14 @@
 """Lab 4's drive as a model, right or with one mistake, and the question that marks a model by its behaviour."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 
+from drivelab.course.models import ModelQuestion, read_signals, rounded, two_masses
 from drivelab.errors import InputError
-from drivelab.marking import Kind, Question
-from drivelab.marking.quantities import read_numbers
 from drivelab.mechanics.two_mass import TwoMass
 from drivelab.simulation import Diagram, Network
 from drivelab.simulation.model import Model
@@ -23,14 +22,7 @@ WIRES = ("shaft on motor", "shaft on load", "motor in slip", "load in slip", "da
 
 
 def network(w: Any, gap: float = 0) -> Network:
-    model = Network()
-    model.inertia("w1", w.J1)
-    model.inertia("w2", w.J2)
-    if gap:
-        model.backlash("Ms", "w1", "w2", gap, w.K, w.b)
-    else:
-        model.spring("Ms", "w1", "w2", w.K)
-        model.damper("damper", "w1", "w2", w.b)
+    model = two_masses(TwoMass(w.J1, w.J2, w.K, w.b), gap)
     model.friction("friction", "w1", w.M_friction)
     model.torque("M", "w1", w.M)
     model.torque("load", "w2", -w.M_load)
@@ -39,7 +31,8 @@ def network(w: Any, gap: float = 0) -> Network:
 
 def diagram(w: Any, change: str = "") -> Diagram:
     """With the sign of one of the WIRES flipped, or with one of the three other changes that are named below."""
-    minus, plus = ({wire: signs[wire == change] for wire in WIRES} for signs in ("-+", "+-"))
+    plus = {wire: "-" if wire == change else "+" for wire in WIRES}
+    minus = {wire: "+" if wire == change else "-" for wire in WIRES}
     spring, shaft = ("spring", "Ms") if change == "Ms with the damper" else ("Ms", "shaft")
     model = Diagram()
     model.source("M", w.M)
@@ -64,9 +57,7 @@ def behaviour(model: Model) -> dict[str, Any]:
     if not set(SIGNALS) <= set(run.signals):
         raise InputError("A signal is missing.")
     signals = run["w1"], run["w2"], abs(run["Ms"])  # a spring may be joined either way round
-    return {
-        name: [float(f"{x:.6g}") for x in each[SAMPLES]] for name, each in zip(SIGNALS, signals, strict=True)
-    }
+    return {name: rounded(each[SAMPLES]) for name, each in zip(SIGNALS, signals, strict=True)}
 
 
 @dataclass(frozen=True)
@@ -82,8 +73,8 @@ class Drive:
     M: float
 
     @classmethod
-    def of(cls, w: Any) -> "Drive":
-        return cls(w.J1, w.J2, w.K, w.b, w.M_friction, w.M_load, w.M)
+    def of(cls, w: Any, **changes: float) -> "Drive":
+        return replace(cls(w.J1, w.J2, w.K, w.b, w.M_friction, w.M_load, w.M), **changes)
 
 
 @lru_cache(maxsize=256)
@@ -118,16 +109,10 @@ def simulated_peak(drive: Drive) -> float:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Behaviour(Question):
-    """A student's model. It is run when it is given, and only its motion is recorded and marked."""
+class Behaviour(ModelQuestion):
+    """A diagram or a network, marked by its motion after the step."""
 
     model: type[Model]
-    kind: Kind = "model"
-
-    in_key: ClassVar[bool] = False
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "right_model", diagram if self.model is Diagram else network)
 
     @property
     def expects(self) -> str:
@@ -138,11 +123,7 @@ class Behaviour(Question):
             return behaviour(raw)
         if isinstance(raw, dict) and raw == RUNS_AWAY:
             return RUNS_AWAY
-        if isinstance(raw, dict) and set(raw) == set(SIGNALS):
-            motion = {name: read_numbers(raw[name], "") for name in SIGNALS}
-            if all(len(each) == len(SAMPLES) for each in motion.values()):
-                return motion
-        raise InputError(f"That is a {type(raw).__name__}.")
+        return read_signals(raw, dict.fromkeys(SIGNALS, len(SAMPLES)))
 
     def distance(self, given: Any, expected: Any) -> float:
         if RUNS_AWAY in (given, expected):

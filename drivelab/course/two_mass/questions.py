@@ -1,7 +1,7 @@
 """What both editions ask: two masses as a transfer function, a block diagram and a physical network."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from drivelab.course import common
@@ -89,10 +89,8 @@ class Coefficients(Numbers):
 
 
 def judge_numerator(given: list[float], w: Working) -> Ruling | None:
-    if any(
-        not math.isclose(*pair, rel_tol=0.01)
-        for pair in zip(proportions(given, w.numerator), w.numerator, strict=True)
-    ):
+    pairs = zip(proportions(given, w.numerator), w.numerator, strict=True)
+    if not all(math.isclose(*pair, rel_tol=0.01) for pair in pairs):
         return None
     return Ruling(0, slip=FACTOR_NOT_COMMON) if "denominator" in w.answered else Ruling(1)
 
@@ -112,23 +110,21 @@ def judge_model(given: Any, w: Working) -> Ruling:
     )
 
 
-def behaving(**changes: Formula) -> Formula:
-    return lambda w: expected_behaviour(
-        replace(Drive.of(w), **{name: get(w) for name, get in changes.items()})
-    )
+def motion(w: Working, **changes: float) -> dict[str, Any]:
+    return expected_behaviour(Drive.of(w, **changes))
 
 
-MODEL_SLIPS = {
-    NO_DAMPER: behaving(b=lambda w: 0),
-    NO_FRICTION: behaving(M_friction=lambda w: 0),
-    NO_LOAD: behaving(M_load=lambda w: 0),
-    LOAD_SIGN: behaving(M_load=lambda w: -w.M_load),
-    J1_FOR_J2: behaving(J1=lambda w: w.J2, J2=lambda w: w.J1),
+MODEL_SLIPS: dict[Slip, Formula] = {
+    NO_DAMPER: lambda w: motion(w, b=0),
+    NO_FRICTION: lambda w: motion(w, M_friction=0),
+    NO_LOAD: lambda w: motion(w, M_load=0),
+    LOAD_SIGN: lambda w: motion(w, M_load=-w.M_load),
+    J1_FOR_J2: lambda w: motion(w, J1=w.J2, J2=w.J1),
 }
 
 
 def peak(w: Working, **changes: float) -> float:
-    return models.peak_shaft_torque(replace(Drive.of(w), **changes))
+    return models.peak_shaft_torque(Drive.of(w, **changes))
 
 
 POLYNOMIALS_AND_FREQUENCIES = (
@@ -224,7 +220,8 @@ MODELS = (
         "diagram",
         "Your block diagram",
         model=Diagram,
-        solve=behaving(),
+        solve=motion,
+        right_model=models.diagram,
         judge=judge_model,
         method="two sums of torques, each into 1/J and an integrator; ω_1 − ω_2 into K/s and into b",
         hint="Wire one equation at a time: a sum of torques, a gain of 1/J and an integrator for each mass. Then "
@@ -240,7 +237,8 @@ MODELS = (
         "network",
         "Your physical network",
         model=Network,
-        solve=behaving(),
+        solve=motion,
+        right_model=models.network,
         judge=judge_model,
         method="two inertias; a spring and a damper between them; friction and M on the first, −M_load on the second",
         hint="It has seven parts: two inertias, a spring, a damper, a friction and two torques.",

@@ -3,11 +3,9 @@
 Everything is referred to the gearbox's output shaft, which turns the pinion.
 """
 
-import math
-
+from drivelab.course import steel
 from drivelab.course.variants import Dice, round_to
-
-SHEAR_MODULUS = 80e9  # Pa
+from drivelab.mechanics.two_mass import TwoMass
 
 
 def draw(dice: Dice) -> dict[str, float] | None:
@@ -16,13 +14,9 @@ def draw(dice: Dice) -> dict[str, float] | None:
     torque = round_to(dice.between(1.3, 1.6, 0.05) * rated * ratio)
     J1 = round_to(dice.between(6e-4, 8e-4, 1e-5) * rated * ratio**2)
     J2 = round_to(dice.between(2.5, 5, 0.1) * J1)
-    diameter = math.cbrt(
-        16 * torque / (math.pi * dice.between(22e6, 32e6, 1e6))
-    )  # a blow is twice the torque
-    stiffness = round_to(
-        SHEAR_MODULUS * math.pi * diameter**3 / (32 * dice.between(10, 18))
-    )  # L = 10d to 18d
-    resonance = math.sqrt(stiffness / J1 + stiffness / J2)
+    diameter = steel.diameter_for(torque, dice.between(22e6, 32e6, 1e6))  # a blow is twice the torque
+    stiffness = round_to(steel.shaft_stiffness(diameter, length=dice.between(10, 18) * diameter))
+    resonance = TwoMass(J1, J2, stiffness).resonance
     if not 150.1 < resonance < 280.1:
         return None
     return {

@@ -1,7 +1,6 @@
 """From the transfer function on the bracket to the coupling's check and the resonance, as edition 2 asks it."""
 
 import math
-from dataclasses import replace
 
 from drivelab.course import common
 from drivelab.course.named_numbers import NamedNumbers
@@ -77,12 +76,12 @@ QUESTIONS = (
             NOT_DIVIDED: lambda w: [each * w.motor_mass for each in w.transfer_function],
         },
     ),
-    replace(
+    common.with_slips(
         questions.BRACKET_RMS_VELOCITY,
+        {STATIC_DEFLECTION: velocity_without_inertia},
         solve=velocity,
         method="X = F·|W(iω)|, and v_rms = Xω/√2",
         hint="Put s = 1j * omega into your transfer function. Its magnitude times the force is the amplitude.",
-        slips={**questions.BRACKET_RMS_VELOCITY.slips, STATIC_DEFLECTION: velocity_without_inertia},
     ),
     questions.BRACKET_ZONE,
     Number(

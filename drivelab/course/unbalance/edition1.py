@@ -2,7 +2,7 @@
 
 from drivelab.course.unbalance import questions
 from drivelab.course.unbalance.questions import ZONE, zone
-from drivelab.course.variants import Dice
+from drivelab.course.variants import Dice, round_to
 from drivelab.marking import Choice, LabDefinition
 from drivelab.mechanics.constants import RPM
 
@@ -27,7 +27,7 @@ def draw(dice: Dice) -> dict[str, float] | None:
     }
     for _ in range(20):
         tuning = dice.pick((0.5, 0.6, 0.7, 0.8, 1.25, 1.4, 1.6, 2))  # natural frequency over running speed
-        stiffness = float(f"{mass * (tuning * inputs['n_motor'] * RPM) ** 2:.2g}")
+        stiffness = round_to(mass * (tuning * inputs["n_motor"] * RPM) ** 2)
         inputs |= {"grade": dice.pick((1, 2.5, 6.3, 16, 40)), "c_bracket": stiffness}
         velocity = dice.working(inputs).bracket_rms_velocity
         if zone(velocity * 0.95) == wanted == zone(velocity * 1.05) and velocity < 0.015:

@@ -2,12 +2,13 @@
 
 import math
 
+from drivelab.course import steel
 from drivelab.course.unbalance import coupling, design
 from drivelab.course.unbalance.questions import zone
 from drivelab.course.variants import Dice, round_to
 from drivelab.mechanics.constants import RPM
 
-DENSITY, YOUNG = 7850, 207e9  # of steel, in kg/m³ and Pa
+YOUNG = 207e9  # Pa, of the steel plate
 STRESS_AREAS = {0.005: 14.2e-6, 0.006: 20.1e-6, 0.008: 36.6e-6, 0.01: 58e-6, 0.012: 84.3e-6}  # coarse threads
 TWO_POLES, FOUR_POLES, SIX_POLES = (2760, 2930, 10), (1370, 1460, 10), (900, 960, 10)  # rpm
 SPEEDS = (TWO_POLES, TWO_POLES, TWO_POLES, FOUR_POLES, FOUR_POLES, SIX_POLES, SIX_POLES)
@@ -16,7 +17,7 @@ SPEEDS = (TWO_POLES, TWO_POLES, TWO_POLES, FOUR_POLES, FOUR_POLES, SIX_POLES, SI
 def draw(dice: Dice) -> dict[str, float] | None:
     """The bracket is a plate that keeps the motor below resonance, and its shaft within the coupling's limit."""
     radius = dice.between(0.028, 0.064, 0.001)
-    rotor_mass = round_to(DENSITY * math.pi * radius**3 * dice.between(2.2, 3, 0.1), 3)
+    rotor_mass = round_to(steel.DENSITY * math.pi * radius**3 * dice.between(2.2, 3, 0.1), 3)
     diameter = dice.pick([each for each in STRESS_AREAS if 4.6 < radius / each < 7])
     motor = {
         "grade": 6.3 if radius < 0.04 else dice.pick((2.5, 6.3)),
@@ -40,5 +41,7 @@ def draw(dice: Dice) -> dict[str, float] | None:
             break
     velocity = w.bracket_rms_velocity
     plain = zone(0.95 * velocity) == zone(1.05 * velocity) and coupling.amplitude(w) > 0.013 * w.sag
+    if not plain:
+        return None
     needs_a_new_plate = not all(each.passed for each in design.bracket_test(inputs, w))
-    return inputs if plain and needs_a_new_plate else None
+    return inputs if needs_a_new_plate else None
