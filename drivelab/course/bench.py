@@ -2,10 +2,11 @@
 
 import hashlib
 import inspect
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass
 from functools import lru_cache, wraps
-from typing import Any, ParamSpec, TypeVar
+from typing import TYPE_CHECKING, Any, ParamSpec, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -15,6 +16,9 @@ from drivelab.errors import InputError
 from drivelab.marking import LabDefinition, Working
 from drivelab.marking.quantities import read_number
 from drivelab.recording import Recording
+
+if TYPE_CHECKING:
+    from drivelab.simulation.sources import Source
 
 T = TypeVar("T")
 P = ParamSpec("P")
@@ -111,6 +115,14 @@ def setting(name: str, raw: Any, unit: str, low: float, high: float, reason: str
         limits = f"{low:.4g} and {high:.4g} {unit}".strip()
         raise InputError(f"{name} must lie between {limits}, and it is {value:g}: {reason}")
     return value
+
+
+def faster_than(hz: float, signal: "Source", duration: float) -> bool:
+    """Whether a signal outruns a sine of `hz`, or has more edges in `duration` s than a square wave of it."""
+    if signal.rate() > math.tau * hz:
+        return True
+    edges = np.unique(signal.breaks(duration))
+    return len(edges[(edges >= 0) & (edges <= duration)]) > 2 * hz * duration
 
 
 def sample_times(duration: float, rate: float) -> Reals:

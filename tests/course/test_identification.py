@@ -8,7 +8,7 @@ import pytest
 import drivelab
 from drivelab.course import find_lab
 from drivelab.course.variants import variant_inputs
-from drivelab.simulation import Chirp, Network, Pulse, Sampled, Sine, Step
+from drivelab.simulation import Chirp, Network, Pulse, Sampled, Sine, Square, Step
 
 LAB = find_lab("identification")
 
@@ -89,6 +89,8 @@ def test_the_drive_switches_off_at_its_top_speed():
         (1, Chirp(8.5, 5, 250, 1), "M_max = 8 N·m"),
         (1, Pulse(100, 1e-4, at=0.10012), "reaches 100 N·m"),
         (1, Sine(1, 1e6), "cannot follow"),
+        (0.1, Square(1, 5e4), "cannot follow"),
+        (0.1, Pulse(1, 1e-5, period=2e-5), "cannot follow"),
         (1, "chirp", "needs a number, or a signal"),
     ],
 )

@@ -13,7 +13,7 @@ from drivelab.course import find_lab
 from drivelab.course.two_mass.machine import as_built, ramp, specification
 from drivelab.course.two_mass.models import Drive, network, peak_shaft_torque, simulated_peak
 from drivelab.course.variants import variant_inputs
-from drivelab.simulation import Chirp, Sine, Square, Step
+from drivelab.simulation import Chirp, Ramp, Sampled, Sine, Square, Step
 
 LAB = find_lab("two-mass", 2)
 
@@ -109,6 +109,14 @@ def test_wrong_methods_are_named():
 def test_a_run_that_cannot_be_made_is_refused_with_the_reason(call, named):
     with pytest.raises(drivelab.InputError, match=named):
         opened().bench.run(**call)
+
+
+def test_samples_past_the_end_of_a_run_do_not_make_a_torque_too_fast():
+    times = np.linspace(0, 4, 401)  # 100 a second, and the motor follows 500 Hz
+    bench, w = opened().bench, solved(7)
+    sampled = bench.run(Sampled(times, w.M * times / 4), duration=0.3)
+    straight = bench.run(Ramp(w.M / 4), duration=0.3)
+    assert sampled["shaft_torque"] == approx(straight["shaft_torque"], abs=0.04 * w.M)  # noise of 0.004·M
 
 
 def test_full_torque_at_resonance_is_refused():

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from drivelab.course.bench import Bench, Sensor, experiment, per_machine, sample_times, setting
+from drivelab.course.bench import Bench, Sensor, experiment, faster_than, per_machine, sample_times, setting
 from drivelab.course.models import two_masses
 from drivelab.course.variants import Dice
 from drivelab.errors import InputError
@@ -68,7 +68,7 @@ class ServoBench(Bench):
         duration = setting("duration", duration, "s", 0.01, 20, "the logger holds no more.")
         source = as_source("torque", torque)
         t = sample_times(duration, w.sample_rate)
-        if source.rate() > math.tau * HIGHEST_HZ * 1.1:
+        if faster_than(1.1 * HIGHEST_HZ, source, duration):
             raise InputError(f"The amplifier cannot follow a torque that is faster than {HIGHEST_HZ} Hz.")
         # The breaks catch a pulse that falls between two samples.
         moments = np.r_[t, np.clip(source.breaks(duration), 0, duration)]

@@ -1,10 +1,8 @@
 """The bench: a torque of the student's choice on the drive as built, with its load free or braked."""
 
-import math
-
 import numpy as np
 
-from drivelab.course.bench import Bench, Sensor, experiment, sample_times, setting
+from drivelab.course.bench import Bench, Sensor, experiment, faster_than, sample_times, setting
 from drivelab.course.two_mass.machine import Built, Specification, as_built, specification
 from drivelab.course.two_mass.models import network
 from drivelab.course.two_mass.questions import shaft
@@ -49,10 +47,7 @@ class BacklashBench(Bench):
         most = OVERLOAD * w.M
         if not isinstance(torque, Source):
             torque = setting("torque", torque, "N·m", -most, most, "the motor can give no more.")
-        elif (
-            torque.rate() > math.tau * FASTEST_TORQUE
-            or len(torque.breaks(t[-1])) > 2 * FASTEST_TORQUE * t[-1]
-        ):
+        elif faster_than(FASTEST_TORQUE, torque, t[-1]):
             raise InputError(f"torque changes too fast: the motor can follow up to {FASTEST_TORQUE} Hz.")
         model = braked(built) if brake else network(built.drive, built.gap)
         run = model.simulate(t[-1], len(t), sources={"M": torque})
