@@ -8,6 +8,7 @@ import base64
 import json
 import math
 from html import escape
+from string import Template
 from typing import Any
 
 import ipywidgets as widgets
@@ -35,9 +36,10 @@ _LIVE_STYLE = """<style onload="ONLOAD">
 .drivelab-panel .widget-hslider .slider-container { margin: 0 8px }
 </style>"""
 # This lives in the still. It hides the error that JupyterLab shows for a widget whose kernel has ended.
-_STILL = """<div class="drivelab-still KEY"><style>
+_STILL = Template("""<div class="drivelab-still $key"><style>
 .jp-OutputArea-child:has(+ .jp-OutputArea-child .drivelab-still):not(:has(.drivelab-panel)) { display: none }
-</style>{}<p>CAPTION<br><i>This is a still. Run the cell to get the controls.</i></p></div>"""
+</style><p><b>$title</b></p>{}
+<p>$caption<br><i>This is a still. Run the cell in Jupyter to get the controls.</i></p></div>""")
 
 _LOG_STEPS = 400
 
@@ -89,9 +91,12 @@ class Panel:
         for key in [key for key in panels if key[0] == cell and key[1] != execution]:
             panels.pop(key).close()
         panels[cell, execution, id(self)] = self
-        bundle = self.box._repr_mimebundle_() | {"text/plain": self.explorer.title}
-        display(bundle, raw=True)
-        still = _STILL.replace("KEY", self._key).replace("CAPTION", self.caption.value)
+        display(
+            self.box._repr_mimebundle_() | {"text/plain": ""}, raw=True
+        )  # without widgets, the still speaks
+        still = _STILL.substitute(
+            key=self._key, title=as_html(self.explorer.title), caption=self.caption.value
+        )
         show_png(self._png, self.explorer.alt, still)
 
     def close(self) -> None:
