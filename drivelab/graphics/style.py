@@ -31,6 +31,9 @@ LEGEND_ABOVE: dict[str, Any] = {
     "borderaxespad": 0.1,
 }
 
+FORBIDDEN: dict[str, Any] = {"color": RED, "alpha": 0.1, "linewidth": 0}
+"""The shading of a region that a design must keep out of."""
+
 _SETTINGS: dict[Any, Any] = {
     "font.size": 9.5,
     "axes.titlesize": 10,
@@ -58,9 +61,14 @@ def drawing() -> Iterator[None]:
 
     JupyterLab may deliver a slider's move on another thread than cells, and Matplotlib is not thread-safe.
     """
-    with _LOCK, mpl.rc_context():
-        dict.update(mpl.rcParams, _defaults)  # unchecked: validating 300 settings takes 2 ms
-        yield
+    with _LOCK:
+        # As a plain dict: `rc_context` checks all 300 settings, which takes a tenth of a frame's time.
+        theirs = {key: dict.get(mpl.rcParams, key) for key in _defaults}
+        dict.update(mpl.rcParams, _defaults)
+        try:
+            yield
+        finally:
+            dict.update(mpl.rcParams, theirs)
 
 
 _defaults = {key: value for key, value in dict.items(mpl.rcParamsDefault) if not key.startswith("backend")}

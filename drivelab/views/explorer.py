@@ -21,8 +21,6 @@ from drivelab.views.controls import Pick, Slider
 
 A = TypeVar("A", bound=Artist)
 
-_BACKGROUNDS_KEPT = 4
-
 _loose: WeakSet[Axis] = WeakSet()
 
 
@@ -53,7 +51,8 @@ class Explorer:
         self._rulers: dict[Axis, Ruler] = {}
         self._following: list[Artist] = []  # what stays in a plot, and so moves with its limits
         self._first_limits: dict[Axis, tuple[float, ...]] = {}
-        self._backgrounds: dict[object, Any] = {}
+        self._background: Any = None
+        self._background_state: object = None
         with style.drawing():
             self.figure = style.new_figure(self.height)
             self.setup(**options)
@@ -123,15 +122,12 @@ class Explorer:
         with style.drawing():
             caption, possible = self.update(settings)
             self._take_over_loose_axes()
-            look = tuple(self._look(ax) for ax in self.figure.axes)
-            if look in self._backgrounds:
-                self._backgrounds[look] = self._backgrounds.pop(look)
-                canvas.restore_region(self._backgrounds[look])
+            state = [self._state(ax) for ax in self.figure.axes]
+            if state == self._background_state:
+                canvas.restore_region(self._background)
             else:
                 canvas.draw()
-                self._backgrounds[look] = canvas.copy_from_bbox(self.figure.bbox)
-                if len(self._backgrounds) > _BACKGROUNDS_KEPT:
-                    del self._backgrounds[next(iter(self._backgrounds))]
+                self._background, self._background_state = canvas.copy_from_bbox(self.figure.bbox), state
             for artist in [*self._rulers.values(), *self._following, *self._moving]:
                 self.figure.draw_artist(artist)
             return fast_png(canvas.buffer_rgba()), caption, possible
@@ -150,9 +146,9 @@ class Explorer:
                         if not artist.get_animated() and not isinstance(artist, Ruler):
                             self._following.append(artist)
                         artist.set_animated(True)
-                    self._backgrounds.clear()
+                    self._background_state = None
 
-    def _look(self, ax: Axes) -> object:
+    def _state(self, ax: Axes) -> object:
         """All that may change in a plot's background."""
         axes = [axis for axis in (ax.xaxis, ax.yaxis) if axis not in self._rulers]
         return ax.get_title("left"), *((*axis.get_view_interval(), axis.get_label_text()) for axis in axes)

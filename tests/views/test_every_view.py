@@ -62,11 +62,10 @@ def test_bench_explorer_starts_tidy_on_any_variant(lab):
 def test_explorer_is_tidy_with_each_control_at_both_ends(lab, view):
     explorer = view(lab)
     assert explorer.frame(explorer.start)[2], "it must start from a possible setting"
+    background = explorer._background
     for change in [{}, *({each.name: end} for each in explorer.controls for end in ends(each))]:
-        # A kept background would leave the axes' labels where they last were.
-        if len(explorer._backgrounds) > 1:
-            explorer._backgrounds.clear()
         _, caption, _ = explorer.frame(explorer.start | change)
+        assert explorer._background is background, f"{change} takes several frames' time"
         assert 0 < len(caption) < 270 and "nan" not in caption.split(), change
         with style.drawing():
             assert layout_faults(explorer.figure) == [], change

@@ -2,6 +2,7 @@
 
 import io
 
+import matplotlib as mpl
 import numpy as np
 import pytest
 from PIL import Image
@@ -26,6 +27,14 @@ class Level(Explorer):
         return ""
 
 
+def test_a_students_settings_neither_reach_a_figure_nor_are_lost():
+    with mpl.rc_context({"font.size": 20, "lines.marker": "x"}):
+        with pytest.raises(ZeroDivisionError), style.drawing():
+            assert (mpl.rcParams["font.size"], mpl.rcParams["lines.marker"]) == (9.5, "None")
+            raise ZeroDivisionError
+        assert (mpl.rcParams["font.size"], mpl.rcParams["lines.marker"]) == (20, "x")
+
+
 def plot_area(explorer, top):
     picture = np.asarray(Image.open(io.BytesIO(explorer.frame({"top": top})[0])), float)
     return picture[32:300, 66:840]
@@ -34,8 +43,9 @@ def plot_area(explorer, top):
 @pytest.mark.parametrize("log", [False, True])
 def test_ticks_grid_and_fixed_curves_follow_the_limits_without_a_new_background(log, monkeypatch):
     ours, theirs = (Level(find_lab("start-here"), log=log) for _ in range(2))
-    pictures = [plot_area(ours, top) for top in (0.9, 4, 80)]
-    assert len(ours._backgrounds) == 1
+    pictures, background = [plot_area(ours, 0.9)], ours._background
+    pictures += [plot_area(ours, top) for top in (4, 80)]
+    assert ours._background is background
     (ruler,) = ours._rulers.values()
     assert {"100", "torque M_s, N·m"} <= {text for text, _ in ruler.label_boxes}
 

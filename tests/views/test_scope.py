@@ -75,10 +75,12 @@ def test_a_failure_names_its_values_and_its_line_and_the_scope_goes_on():
 )
 def test_every_kind_of_result_is_tidy_and_keeps_its_background(result):
     scope = Scope(lambda gain: result(three_lags(gain)), [], {"gain": (0.01, 100)})
+    backgrounds = []
     for gain in (1, 0.01, 100):
         assert scope.frame({"gain": gain})[2]
         assert faults(scope) == []
-    assert len(scope._backgrounds) == 1
+        backgrounds.append(scope._background)
+    assert backgrounds[0] is backgrounds[-1]
 
 
 def test_ranges_menus_and_fixed_values_reach_the_function():
