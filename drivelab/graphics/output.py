@@ -20,6 +20,12 @@ def show(text: str, html: str, extra: Mapping[str, Any] | None = None) -> None:
     display({"text/plain": text, "text/html": html, **(extra or {})}, raw=True)
 
 
+def show_waiting(thing: str) -> None:
+    """Stand in for a plot or a scope whose cell the student has not filled in yet."""
+    text = f"The {thing} will appear once you have replaced the three dots."
+    show(text, f"<i>{text}</i>")
+
+
 class Shown:
     """A result that has shown itself, and so stays silent as the last line of the same cell."""
 

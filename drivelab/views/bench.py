@@ -29,7 +29,7 @@ class BenchExplorer(Explorer):
         raise NotImplementedError
 
     def run(self, values: Any) -> tuple[Recording, str]:
-        """Run `self.bench`: its record, and a caption with the same call as code."""
+        """Run `self.bench`: its record, and a caption such as `in_code` makes."""
         raise NotImplementedError
 
     def setup(self) -> None:
@@ -51,6 +51,11 @@ class BenchExplorer(Explorer):
             fit(pen.ax, x=(0, record.t[-1] / 1.02), y=(y.min() - margin, y.max()))
             pen.line(t, y, colour, 0.8)
         return caption
+
+
+def in_code(arguments: str) -> str:
+    """A caption with the call of `lab.bench.run` that gives the same record."""
+    return f"In code, this run is `lab.bench.run({arguments})`."
 
 
 @dataclass(frozen=True)

@@ -9,15 +9,14 @@ from numpy.typing import NDArray
 
 from drivelab.errors import InputError
 from drivelab.graphics import style
-from drivelab.graphics.output import show
+from drivelab.graphics.output import show_waiting
 from drivelab.graphics.pictures import show_figure
 
 
 def show_curves(x: Any, curves: Any, x_label: str, y_label: str, log_x: bool, log_y: bool) -> None:
     named = curves if isinstance(curves, Mapping) else {"": curves}
     if x is ... or any(y is ... for y in named.values()):
-        waiting = "The plot will appear once you have replaced the three dots."
-        show(waiting, f"<i>{waiting}</i>")
+        show_waiting("plot")
         return
     x = _array("x", x, log_x)
     with style.drawing():

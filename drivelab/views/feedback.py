@@ -42,9 +42,10 @@ class Summary(Shown):
 
 def note(colour: str, heading: str, body: str) -> str:
     """A box with a coloured edge, from HTML. It takes its text colour from the theme."""
+    content = f"{heading}<br>{body}" if body else heading
     return (
         f'<div class="tex2jax_ignore mathjax_ignore" style="border-left:5px solid {colour};padding:3px 10px;'
-        f'margin:2px 0;line-height:1.5">{heading}{body and "<br>"}{body}</div>'
+        f'margin:2px 0;line-height:1.5">{content}</div>'
     )
 
 
@@ -58,7 +59,8 @@ def show_mark(question: Question, mark: Mark, record: Mapping[str, Any]) -> Mark
     heading = f"<b>{label}</b> · {as_html(question.title)}" + (f": {escape(given)}" if given else "")
     quotes_the_student = mark.verdict == "unreadable" and not mark.slip
     body = escape(mark.message).replace("`", "") if quotes_the_student else mark.html()
-    text = f"{label} · {question.name}{given and ': '}{given.rstrip('.')}. {mark.message}".strip()
+    answer = f"{question.name}: {given.rstrip('.')}" if given else question.name
+    text = f"{label} · {answer}. {mark.message}".strip()
     for place in mark.places:
         if place.spans and f"`{place.line}`" in mark.message:
             text += f"\n    {place.line}\n    {place.underline()}"

@@ -6,7 +6,7 @@ from collections.abc import Collection, Mapping
 from drivelab.marking import LabDefinition, Mark, Rules
 from drivelab.marking.working.journal import Failure
 
-RUN_ALL = "Choose Run → Run All Cells, and save."
+RUN_ALL = "Run → Run All Cells, and save."
 
 
 def hand_in_warnings(
@@ -24,14 +24,14 @@ def hand_in_warnings(
     if on_the_example:
         warnings.append(
             "This is variant 0, the worked example, which is nobody's own. Put your variant's number into "
-            f"`open_lab` in the first cell. Then {RUN_ALL[0].lower()}{RUN_ALL[1:]}"
+            f"`open_lab` in the first cell. Then choose {RUN_ALL}"
         )
     asked = [each.name for each in lab.questions if each.kind not in rules.leave_out]
     blank = [name for name in asked if marks[name].verdict == "blank"]
     if any(name in answered_before and name not in answered_at for name in blank):
         warnings.append(
             "The first cell has been run again, so this summary has started afresh. Run the cells below it again. "
-            + RUN_ALL
+            f"Choose {RUN_ALL}"
         )
     elif unrun := [name for name in blank if name not in answered_at]:
         warnings.append(

@@ -37,11 +37,9 @@ def menu_for(value: object) -> dict[str, object]:
     if not isinstance(value, list | tuple):
         return {}
     numeric = any(isinstance(each, Real) and not isinstance(each, bool) for each in value)
-    return (
-        {}
-        if numeric and (isinstance(value, tuple) or len(value) == 2)
-        else {str(each): each for each in value}
-    )
+    if numeric and (isinstance(value, tuple) or len(value) == 2):
+        return {}
+    return {str(each): each for each in value}
 
 
 def pick_for(name: str, menu: Mapping[str, object], default: object) -> Pick:

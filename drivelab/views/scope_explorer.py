@@ -10,7 +10,7 @@ from typing import Any
 
 from drivelab.errors import InputError
 from drivelab.graphics import style
-from drivelab.graphics.output import shell, show
+from drivelab.graphics.output import shell, show, show_waiting
 from drivelab.graphics.pen import Pen
 from drivelab.notation import number
 from drivelab.simulation.drawing.results import Plot, Result, lay_out, paint, plots_of
@@ -33,8 +33,7 @@ def show_scope(
     if any(
         each is ... or (isinstance(each, tuple) and ... in each) for each in (build, *parameters.values())
     ):
-        waiting = "The scope will appear once you have replaced the three dots."
-        show(waiting, f"<i>{waiting}</i>")
+        show_waiting("scope")
         return
     explorer = Scope(build, signals, parameters)
     if shell() is None:
@@ -59,10 +58,8 @@ class Scope(Explorer):
                 "scope needs a function that builds the model and returns its run. "
                 "Give its name without brackets: scope(build, Kp=(1, 100))."
             )
-        self.build, self.function = (
-            build,
-            getattr(build, "__name__", "the function").replace("<lambda>", "lambda"),
-        )
+        self.build = build
+        self.function = getattr(build, "__name__", "the function").replace("<lambda>", "lambda")
         self.groups = [_group(each) for each in signals]
         defaults = defaults_of(build, self.function, parameters)
         self.fixed = {name: value for name, value in parameters.items() if isinstance(value, Real | str)}

@@ -1,7 +1,7 @@
 """The conveyor's log to explore, the tables of factors and parts, and the plot of the acceptance test."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any, ClassVar
 
 from matplotlib.figure import Figure
@@ -15,7 +15,7 @@ from drivelab.mechanics.constants import RPM
 from drivelab.notation import number
 from drivelab.recording import Recording
 from drivelab.resources import shipped_rows
-from drivelab.views.bench import BenchExplorer, DesignPlot
+from drivelab.views.bench import BenchExplorer, DesignPlot, in_code
 from drivelab.views.controls import Slider
 from drivelab.views.reference import Reference, Table
 
@@ -48,8 +48,8 @@ class Logging(BenchExplorer):
 
     def run(self, values: Any) -> tuple[Recording, str]:
         duration, rate = round(values.duration), round(values.rate, 1)
-        call = f"lab.bench.run(duration={duration}, rate={rate:g})"
-        return self.bench.run(duration, rate), f"In code, this log is `{call}`."
+        caption = in_code(f"duration={duration}, rate={rate:g}")
+        return self.bench.run(duration, rate), caption
 
 
 def _hours() -> Table:
@@ -74,17 +74,24 @@ def _conditions(prefix: str) -> Table:
     return Table("Factors for the conditions of service (exercise data)", columns, rows)
 
 
-def _units(ratio: Any = ...) -> Table:
-    wanted = None if ratio is ... else read_number(ratio, "")
-    units = sorted(parts.units().values(), key=lambda each: each.ratio)
+def of_ratio(units: Iterable[Any], ratio: Any) -> tuple[list[Any], str]:
+    """The units of a ratio, or all of them by ratio if there are none, and a note for the table's caption."""
+    units = sorted(units, key=lambda each: each.ratio)
+    if ratio is ...:
+        return units, ""
+    wanted = read_number(ratio, "")
     chosen = [each for each in units if each.ratio == wanted]
+    return (chosen, "") if chosen else (units, f" (none has the ratio {wanted:g})")
+
+
+def _units(ratio: Any = ...) -> Table:
+    units, note = of_ratio(parts.units().values(), ratio)
     columns = {"size": "", "ratio": "", "torque": "N·m", "radial load": "N"}
     columns |= {"efficiency": "", "static efficiency": "", "listed motor": "W"}
     rows = [
         (u.size, u.ratio, u.torque, u.radial_load, u.efficiency, u.static_efficiency, u.listed_power)
-        for u in chosen or units
+        for u in units
     ]
-    note = "" if chosen or wanted is None else f" (none has the ratio {wanted:g})"
     return Table(f"Worm reducers, with their motors{note}", columns, rows)
 
 

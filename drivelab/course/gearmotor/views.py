@@ -10,7 +10,6 @@ from drivelab.course.gearmotor.car_lift import CarLift
 from drivelab.graphics import style, symbols
 from drivelab.graphics.pen import Pen
 from drivelab.graphics.pictures import Scheme
-from drivelab.marking.quantities import read_number
 from drivelab.mechanics import gearmotor
 from drivelab.mechanics.constants import RPM
 from drivelab.notation import number, quantity
@@ -50,15 +49,12 @@ def draw_machine(pen: Pen, _: Any) -> None:
 
 
 def reducer_table(ratio: Any = ..., catalogue: str | None = None) -> Table:
-    units = sorted(catalogues.reducers(catalogue), key=lambda each: (each.ratio, each.torque))
-    wanted = None if ratio is ... else read_number(ratio, "")
-    chosen = [each for each in units if each.ratio == wanted]
+    units, note = bench_views.of_ratio(sorted(catalogues.reducers(catalogue), key=lambda u: u.torque), ratio)
     columns = {"size": "", "ratio": "", "speed": "rpm", "torque": "N·m", "radial load": "N", "efficiency": ""}
     rows = [
         (u.size, u.ratio, round(u.output_speed / RPM, 1), u.torque, u.radial_load, u.efficiency)
-        for u in chosen or units
+        for u in units
     ]
-    note = "" if chosen or wanted is None else f" (none has the ratio {wanted:g})"
     return Table(f"Worm reducers: output speed, rated torque and permitted radial load{note}", columns, rows)
 
 
@@ -157,16 +153,11 @@ class Catalogue(Explorer):
             self.bars.box(0, y - 0.34 * step, 100 * trial.torque_use, y, fill=style.BLUE, colour=None)
             self.bars.box(0, y, 100 * trial.radial_use, y + 0.34 * step, fill=style.ORANGE, colour=None)
             self.bars.label(0, y, trial.unit.size[:12], "left", bold=chosen)
-            verdict = (
-                "✗ " + ", ".join(trial.reasons)
-                if trial.reasons
-                else "✓ chosen"
-                if chosen
-                else "larger than needed"
-            )
-            self.bars.label(
-                200, y, verdict, "right", style.INK if trial.reasons or chosen else style.GREY, 9, 10, chosen
-            )
+            if trial.reasons:
+                verdict, colour = "✗ " + ", ".join(trial.reasons), style.INK
+            else:
+                verdict, colour = ("✓ chosen", style.INK) if chosen else ("larger than needed", style.GREY)
+            self.bars.label(200, y, verdict, "right", colour, size=9, gap=10, bold=chosen)
         unit = selection.unit
         return (
             f"Ratio {number(ratio)}, which gives {quantity(unit.output_speed / RPM, 'rpm', 3)}. "

@@ -15,7 +15,7 @@ from drivelab.notation import quantity
 from drivelab.recording import Recording
 from drivelab.simulation import Chirp, Pulse, Step
 from drivelab.simulation.sources import Source
-from drivelab.views.bench import BenchExplorer
+from drivelab.views.bench import BenchExplorer, in_code
 from drivelab.views.controls import Pick, Slider
 from drivelab.views.explorer import Explorer
 
@@ -40,14 +40,11 @@ def _torque(values: Any) -> tuple[Source, str]:
     """The chosen signal, and the same as code."""
     size = round(values.share / 100 * values.M_max, 3)
     if values.signal == "chirp":
-        return Chirp(
-            size, 5, values.end_hz, values.duration
-        ), f"Chirp({size:g}, 5, {values.end_hz:g}, {values.duration:g})"
-    return (
-        (Step(size), f"Step({size:g})")
-        if values.signal == "step"
-        else (Pulse(size, 0.05), f"Pulse({size:g}, 0.05)")
-    )
+        code = f"Chirp({size:g}, 5, {values.end_hz:g}, {values.duration:g})"
+        return Chirp(size, 5, values.end_hz, values.duration), code
+    if values.signal == "step":
+        return Step(size), f"Step({size:g})"
+    return Pulse(size, 0.05), f"Pulse({size:g}, 0.05)"
 
 
 def _rig(pen: Pen, left: float, right: float, y: float) -> tuple[float, float]:
@@ -154,9 +151,7 @@ class Excitation(BenchExplorer):
 
     def run(self, values: Any) -> tuple[Recording, str]:
         torque, code = _torque(values)
-        return self.bench.run(
-            values.duration, torque
-        ), f"In code, this run is `lab.bench.run({values.duration:g}, torque={code})`."
+        return self.bench.run(values.duration, torque), in_code(f"{values.duration:g}, torque={code}")
 
 
 SCHEMES = (

@@ -15,7 +15,7 @@ from drivelab.graphics.pen import Pen
 from drivelab.marking import Working
 from drivelab.notation import as_typed
 from drivelab.recording import Recording
-from drivelab.views.bench import BenchExplorer, DesignPlot
+from drivelab.views.bench import BenchExplorer, DesignPlot, in_code
 from drivelab.views.controls import Slider
 
 
@@ -60,8 +60,8 @@ class RunDown(BenchExplorer):
 
     def run(self, values: Any) -> tuple[Recording, str]:
         speed = round_to(values.share / 100 * values.r / values.R * values.omega, 3)
-        call = f"lab.bench.run(speed={speed:g}, release={values.release:g})"
-        return self.bench.run(speed, values.release), f"In code, this run is `{call}`."
+        caption = in_code(f"speed={speed:g}, release={values.release:g}")
+        return self.bench.run(speed, values.release), caption
 
 
 def _draw_test(figure: Figure, design: Mapping[str, float], w: Working) -> None:

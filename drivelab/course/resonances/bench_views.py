@@ -14,7 +14,7 @@ from drivelab.marking import Working
 from drivelab.mechanics.constants import RPM
 from drivelab.notation import number
 from drivelab.recording import Recording
-from drivelab.views.bench import BenchExplorer, DesignPlot
+from drivelab.views.bench import BenchExplorer, DesignPlot, in_code
 from drivelab.views.controls import Pick, Slider
 from drivelab.views.reference import Reference, Table
 
@@ -50,10 +50,8 @@ class Strike(BenchExplorer):
         pen.label(90, 48, "hammer", "below")
 
     def run(self, values: Any) -> tuple[Recording, str]:
-        call = f"lab.bench.run(force={values.force:g}, duration={values.duration:g}, rate={values.rate})"
-        return self.bench.run(
-            values.force, values.duration, int(values.rate)
-        ), f"In code, this run is `{call}`."
+        caption = in_code(f"force={values.force:g}, duration={values.duration:g}, rate={values.rate}")
+        return self.bench.run(values.force, values.duration, int(values.rate)), caption
 
 
 def _couplings() -> Table:

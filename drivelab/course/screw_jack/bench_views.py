@@ -14,7 +14,7 @@ from drivelab.graphics.pen import Pen
 from drivelab.marking import Working
 from drivelab.mechanics.threads import Thread, friction_angle
 from drivelab.recording import Recording
-from drivelab.views.bench import BenchExplorer, DesignPlot
+from drivelab.views.bench import BenchExplorer, DesignPlot, in_code
 from drivelab.views.controls import Slider
 from drivelab.views.reference import Reference, Table
 
@@ -50,8 +50,8 @@ class Lifting(BenchExplorer):
 
     def run(self, values: Any) -> tuple[Recording, str]:
         weight = values.share / 100 * values.G
-        call = f"lab.bench.run(weight={weight:g}, duration={values.duration:g})"
-        return self.bench.run(weight, values.duration), f"In code, this run is `{call}`."
+        caption = in_code(f"weight={weight:g}, duration={values.duration:g}")
+        return self.bench.run(weight, values.duration), caption
 
 
 def _threads() -> Table:
@@ -70,7 +70,7 @@ def _draw_test(figure: Figure, design: Mapping[str, Any], w: Working) -> None:
 
     pressure, buckling = np.transpose([used(each) for each in threads])
     d2 = [1000 * each.d2 for each in threads]
-    strength.axhspan(100, 1e4, color=style.RED, alpha=0.1, linewidth=0)
+    strength.axhspan(100, 1e4, **style.FORBIDDEN)
     strength.plot(d2, pressure, color=style.BLUE)
     strength.plot(d2, buckling, "--", color=style.GREEN)
     strength.plot(
@@ -90,7 +90,7 @@ def _draw_test(figure: Figure, design: Mapping[str, Any], w: Working) -> None:
 
     angles = np.radians(np.linspace(1, 20, 80))
     efficiency = np.tan(angles) / np.tan(angles + friction_angle(as_built(w).mu))
-    locking.axvspan(np.degrees(locking_angle(w)), 90, color=style.RED, alpha=0.1, linewidth=0)
+    locking.axvspan(np.degrees(locking_angle(w)), 90, **style.FORBIDDEN)
     locking.plot(np.degrees(angles), w.G * w.v / efficiency, color=style.BLUE)
     locking.plot(np.degrees(screw.lead_angle), screw.power(w), "o", color=style.INK)
     locking.set(

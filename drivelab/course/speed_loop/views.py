@@ -17,7 +17,7 @@ from drivelab.graphics.pictures import Scheme
 from drivelab.marking import Working
 from drivelab.notation import quantity
 from drivelab.recording import Recording
-from drivelab.views.bench import BenchExplorer, DesignPlot
+from drivelab.views.bench import BenchExplorer, DesignPlot, in_code
 from drivelab.views.controls import Slider
 from drivelab.views.explorer import Explorer
 
@@ -63,7 +63,7 @@ class Notch(Explorer):
     def setup(self) -> None:
         left, right = style.add_axes(self.figure, (1, 1))
         frequency: dict[str, Any] = {"xlim": (5, 1000), "xlog": True, "xlabel": "frequency f, Hz"}
-        self.size = self.plot(left, ylim=(-50, 30), ylabel="magnitude, dB", **frequency)
+        self.magnitude = self.plot(left, ylim=(-50, 30), ylabel="magnitude, dB", **frequency)
         self.phase = self.plot(
             right, ylim=(-90, 90), yticks=range(-90, 91, 30), ylabel="phase, °", **frequency
         )
@@ -72,7 +72,7 @@ class Notch(Explorer):
         notch = Controller(1, 0, 1, values.notch_hz, values.zeta_zero, values.zeta_pole).notch
         hz = np.union1d(np.geomspace(5, 1000, 400), values.notch_hz * np.linspace(0.95, 1.05, 41))
         gain, (centre, low) = notch(math.tau * hz), notch(math.tau * np.array([values.notch_hz, self.LOW_HZ]))
-        self.size.line(hz, 20 * np.log10(abs(gain)), style.BLUE)
+        self.magnitude.line(hz, 20 * np.log10(abs(gain)), style.BLUE)
         self.phase.line(hz, np.angle(gain, deg=True), style.BLUE)
         self.phase.dots(self.LOW_HZ, np.angle(low, deg=True))
         return (
@@ -87,7 +87,7 @@ class Tapping(BenchExplorer):
     traces: ClassVar = {"motor_speed": "rad/s", "torque": "N·m"}
     controls = (
         Slider("Kp", "gain K_p", 0, 2, step=0.01, unit="N·m·s/rad", start=0),
-        Slider("duration", "duration", 0.02, 0.5, step=0.02, unit="s", start=0.06),
+        Slider("duration", "duration", 0.02, 0.3, step=0.02, unit="s", start=0.06),
     )
 
     def draw_rig(self, pen: Pen) -> None:
@@ -109,12 +109,12 @@ class Tapping(BenchExplorer):
         pen.arrow((100, 97), (100, y - 24), style.BLUE, 1.2)
 
     def run(self, values: Any) -> tuple[Recording, str]:
-        call = f"lab.bench.run(Kp={values.Kp:g}, duration={values.duration:g})"
-        return self.bench.run(values.Kp, values.duration), f"In code, this run is `{call}`."
+        caption = in_code(f"Kp={values.Kp:g}, duration={values.duration:g}")
+        return self.bench.run(values.Kp, values.duration), caption
 
 
 def _forbid(ax: Axes, limit: float, top: float) -> None:
-    ax.axhspan(limit, top, color=style.RED, alpha=0.1, linewidth=0)
+    ax.axhspan(limit, top, **style.FORBIDDEN)
     ax.axhline(limit, color=style.RED, linewidth=1)
 
 
@@ -128,14 +128,14 @@ def _draw_test(figure: Figure, answer: Mapping[str, Any], w: Working) -> None:
         small.plot(ms, 100 * run.load_speed[:, place, design.SMALL], **look)
         large.plot(ms, 100 * run.load_speed[:, place, design.LARGE], **look)
         shaft.plot(ms, run.shaft_torque[:, place, design.LARGE], **look | {"linewidth": 0.8})
-        omega, size = sensitivity(drive, controller)
-        peak.plot(omega / math.tau, size, **look)
+        omega, magnitude = sensitivity(drive, controller)
+        peak.plot(omega / math.tau, magnitude, **look)
 
     for ax, step, allowed in ((small, design.SMALL, w.t_rise), (large, design.LARGE, w.t_start)):
         _forbid(ax, most, 200)
         # The heaviest load rises last, and must pass 90 % within the allowed time of passing 10 %.
         due = ms[(run.load_speed[:, -1, step] >= 0.1).argmax()] + 1000 * allowed
-        ax.fill_between([due, ms[-1]], 0, 90, color=style.RED, alpha=0.1, linewidth=0)
+        ax.fill_between([due, ms[-1]], 0, 90, **style.FORBIDDEN)
         ax.set(ylim=(0, 200), ylabel="load's speed, % of the step")
     small.set(title="small step", xlim=(0, 6000 * w.t_rise), xlabel="time t, ms")
     large.set(title="large step", xlim=(0, ms[-1]), xlabel="time t, ms")

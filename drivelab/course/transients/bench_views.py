@@ -11,7 +11,7 @@ from drivelab.graphics import style, symbols
 from drivelab.graphics.pen import Pen
 from drivelab.marking import Working
 from drivelab.recording import Recording
-from drivelab.views.bench import BenchExplorer, DesignPlot
+from drivelab.views.bench import BenchExplorer, DesignPlot, in_code
 from drivelab.views.controls import Pick, Slider
 
 
@@ -43,8 +43,8 @@ class LoadStep(BenchExplorer):
 
     def run(self, values: Any) -> tuple[Recording, str]:
         load = values.share / 100 * values.M_step
-        call = f'lab.bench.run(load={load:g}, duration={values.duration:g}, motor="{values.motor}")'
-        return self.bench.run(load, values.duration, values.motor), f"In code, this run is `{call}`."
+        caption = in_code(f'load={load:g}, duration={values.duration:g}, motor="{values.motor}"')
+        return self.bench.run(load, values.duration, values.motor), caption
 
 
 def _draw_test(figure: Figure, design: Mapping[str, Any], w: Working) -> None:
@@ -54,7 +54,7 @@ def _draw_test(figure: Figure, design: Mapping[str, Any], w: Working) -> None:
     stresses, limit = torques / section_modulus(diameters)[:, None] / 1e6, w.tau_max / 1e6
     top = 1.15 * max(limit, stresses.max())
     for ax, shaft, stress in zip(style.add_axes(figure, (1, 1)), ("12", "23"), stresses, strict=True):
-        ax.axhspan(limit, top, color=style.RED, alpha=0.1, linewidth=0)
+        ax.axhspan(limit, top, **style.FORBIDDEN)
         ax.plot(t, stress, color=style.BLUE, linewidth=1.2)
         ax.set(xlim=(0, 0.2), ylim=(min(0, stresses.min()), top), xticks=np.linspace(0, 0.2, 5))
         ax.set(xlabel="time after the step, s", ylabel="shear stress τ, MPa")

@@ -16,7 +16,7 @@ from drivelab.graphics.pen import Pen
 from drivelab.graphics.pictures import Scheme
 from drivelab.marking import Working
 from drivelab.recording import Recording
-from drivelab.views.bench import BenchExplorer, DesignPlot
+from drivelab.views.bench import BenchExplorer, DesignPlot, in_code
 from drivelab.views.controls import Slider
 
 
@@ -54,8 +54,8 @@ class RunUp(BenchExplorer):
 
     def run(self, values: Any) -> tuple[Recording, str]:
         torque = round_to(min(values.share / 100 * self.motor.torque, self.motor.breakdown_torque), 3)
-        call = f"lab.bench.run(torque={torque:g}, duration={values.duration:g})"
-        return self.bench.run(torque, values.duration), f"In code, this run is `{call}`."
+        caption = in_code(f"torque={torque:g}, duration={values.duration:g}")
+        return self.bench.run(torque, values.duration), caption
 
 
 def _draw_cycle(pen: Pen, _: Any) -> None:

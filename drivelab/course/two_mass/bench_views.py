@@ -12,7 +12,7 @@ from drivelab.graphics.pen import Pen
 from drivelab.marking import Working
 from drivelab.recording import Recording
 from drivelab.simulation import Sine, Step
-from drivelab.views.bench import BenchExplorer, DesignPlot
+from drivelab.views.bench import BenchExplorer, DesignPlot, in_code
 from drivelab.views.controls import Pick, Slider
 
 
@@ -52,8 +52,8 @@ class Carriage(BenchExplorer):
             if values.signal == "step"
             else (Sine(size, 2), f"Sine({size:g}, 2)")
         )
-        call = f"lab.bench.run({code}, duration={values.duration:g}, brake={brake})"
-        return self.bench.run(torque, values.duration, brake), f"In code, this run is `{call}`."
+        caption = in_code(f"{code}, duration={values.duration:g}, brake={brake}")
+        return self.bench.run(torque, values.duration, brake), caption
 
 
 def _draw_test(figure: Figure, design: Mapping[str, Any], w: Working) -> None:

@@ -115,7 +115,8 @@ class Twist(Explorer):
     def draw(self, values: Any) -> str:
         torque = network(values).simulate(0.1, 501)["Ms"]
         mean = self.working(values).mean_shaft_torque
-        now, twist = torque[round(5 * values.time)], torque[round(5 * values.time)] / values.K
+        now = torque[round(5 * values.time)]
+        twist = now / values.K
         self.curve.line([0, 100], mean, style.GREY, 1.2, "--")
         self.curve.line(np.linspace(0, 100, 501), torque, style.BLUE)
         self.curve.dots(values.time, now, size=8)
@@ -258,9 +259,9 @@ class Inputs(_Traces):
                 f"The shaft swings most as the chirp passes {quantity(peak, 'Hz', 2)}, "
                 f"and the resonance is at {quantity(resonance, 'Hz', 2)}. {why}"
             )
-        motor, load, torque = (np.ptp(run[name][-161:]) / 2 for name in ("w1", "w2", "Ms"))
         if kind == "step":
             return "The masses speed up together, and ring against each other at the resonance."
+        motor, load, torque = (np.ptp(run[name][-161:]) / 2 for name in ("w1", "w2", "Ms"))
         return (
             f"At the end the motor swings by {quantity(motor, 'rad/s', 2)}, the load by {quantity(load, 'rad/s', 2)} "
             f"and the shaft by {quantity(torque, 'N·m', 2)}."

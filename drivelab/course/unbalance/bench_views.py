@@ -20,7 +20,7 @@ from drivelab.marking import Working
 from drivelab.mechanics.constants import RPM
 from drivelab.notation import as_typed
 from drivelab.recording import Recording
-from drivelab.views.bench import BenchExplorer, DesignPlot
+from drivelab.views.bench import BenchExplorer, DesignPlot, in_code
 from drivelab.views.controls import Slider
 
 CENTRE, RIM = 150 + 165j, 66  # pixels
@@ -71,8 +71,8 @@ class Balancing(BenchExplorer):
         if mass:
             self.trial.dots(*_at(RIM, hole), style.ORANGE, size=7 + values.pieces / 2)
         duration = round_to(min(max(4 * 60 / values.n_motor, 0.01), 20))
-        call = f"lab.bench.run({{{hole}: {mass:g}}}, duration={duration:g})"
-        return self.bench.run({hole: mass}, duration), f"In code, this run is `{call}`."
+        caption = in_code(f"{{{hole}: {mass:g}}}, duration={duration:g}")
+        return self.bench.run({hole: mass}, duration), caption
 
 
 def shade_zones(ax: Axes) -> None:
@@ -99,7 +99,7 @@ def _draw_test(figure: Figure, design: Mapping[str, float], w: Working) -> None:
     shade_zones(left)
     style.legend(left, {"your bracket": {"colour": style.BLUE}, "running speed": {"marker": "o"}})
     top = 2 * max(limit, sag)
-    right.axhspan(limit, top, color=style.RED, alpha=0.1, linewidth=0)
+    right.axhspan(limit, top, **style.FORBIDDEN)
     right.set(ylim=(0, top), ylabel="sag + amplitude, mm", title="shaded: past the coupling's limit")
 
 

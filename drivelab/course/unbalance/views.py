@@ -209,16 +209,14 @@ class RunUp(Explorer):
         w = self.working(values)
         mount, force = lab6.on_bracket(w), Chirp(w.force, 0, w.n_motor / 60, values.time, growing=True)
         run = block_diagram(mount, force).simulate(values.time, 300 + round(400 * values.time))
-        rpm, omega = (
-            run.t / values.time * w.n_motor,
-            np.sort(np.r_[np.linspace(0, w.n_motor * RPM, 300), mount.natural_frequency]),
-        )
-        steady, swing = 1e6 * mount.amplitude(w.unbalance * omega**2, omega), 1e6 * run["x"]
+        rpm, swing = run.t / values.time * w.n_motor, 1e6 * run["x"]
         self.curve.line(rpm, swing, style.BLUE, 0.8)
         fit(self.curve.ax, y=(-max(abs(swing).max(), 60), max(abs(swing).max(), 60)))
         peak = f"The peak is {quantity(abs(swing).max(), 'µm', 2)} at {quantity(rpm[abs(swing).argmax()], 'rpm', 3)}."
         if not self.shows_steady(values):
             return peak
+        omega = np.sort(np.r_[np.linspace(0, w.n_motor * RPM, 300), mount.natural_frequency])
+        steady = 1e6 * mount.amplitude(w.unbalance * omega**2, omega)
         self.curve.line(omega / RPM, steady, style.RED, 1.3, "--")
         return (
             f"{peak} At a steady {quantity(mount.natural_frequency / RPM, 'rpm', 3)} it would be "
