@@ -13,10 +13,10 @@ from drivelab.simulation.sources import Reals, numbers
 
 @dataclass(frozen=True)
 class Block:
-    """A source, unless it is one of the kinds below. `label` is what its drawing shows."""
+    """A source, unless it is one of the kinds below. Its drawing shows its `label`, if it has one."""
 
     inputs: tuple[str, ...]
-    label: str
+    label: str = field(default="", kw_only=True)
 
     @property
     def direct(self) -> tuple[str, ...]:
@@ -26,9 +26,14 @@ class Block:
 
 @dataclass(frozen=True)
 class Weighted(Block):
-    """A gain, or a sum if it has no label."""
+    """Its inputs times their weights, added up. With one input it is a gain."""
 
     weights: tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class Sum(Weighted):
+    """Its weights are signs."""
 
 
 @dataclass(frozen=True)
@@ -39,7 +44,7 @@ class Dynamic(Block):
     B: Reals
     C: Reals
     D: float
-    initial: Reals = field(default_factory=lambda: np.zeros(0))
+    initial: Reals
 
     @property
     def direct(self) -> tuple[str, ...]:
@@ -85,9 +90,7 @@ class PID(Block):
     lag: float  # s
     low: float
     high: float
-    tracking: (
-        float  # s: what the limit cuts off, over this, is taken from the integral's rate. Infinite: windup.
-    )
+    tracking: float  # s, of the anti-windup; infinite without one
     initial: float  # of the integral term
 
 
@@ -121,17 +124,15 @@ class Delay(Block):
 
 @dataclass(frozen=True)
 class Discrete(Block):
-    """Once a `period` y becomes Cx + Du, and x becomes Ax + Bu. Without states it is a sample and hold."""
+    """A transfer function in z, which samples once a `period` and holds its output."""
 
-    A: Reals
-    B: Reals
-    C: Reals
-    D: float
+    numerator: tuple[float, ...]  # highest power first
+    denominator: tuple[float, ...]
     period: float  # s
 
     @property
     def direct(self) -> tuple[str, ...]:
-        return self.inputs if self.D else ()
+        return self.inputs if len(self.numerator) == len(self.denominator) else ()
 
 
 @dataclass(frozen=True)
@@ -171,10 +172,8 @@ def owner(signal: str, blocks: Mapping[str, Block]) -> str:
     return max((name for name in owners if signal.startswith(f"{name}.")), key=len, default=signal)
 
 
-def from_polynomials(
-    name: str, input: str, numerator: object, denominator: object, variable: str = "s"
-) -> Dynamic:
-    """A transfer function in controllable canonical form."""
+def proper_fraction(name: str, numerator: object, denominator: object, variable: str) -> tuple[Reals, Reals]:
+    """A user's transfer function in s or z, checked and without leading zeros."""
     top, bottom = (
         np.trim_zeros(numbers(f"The coefficients of {name!r}", each).ravel(), "f")
         for each in (numerator, denominator)
@@ -187,12 +186,11 @@ def from_polynomials(
             f"The transfer function {name!r} is improper: its numerator has a higher order than its denominator. "
             + advice
         )
-    label, order = f"{_polynomial(top, variable)}\n{_polynomial(bottom, variable)}", len(bottom) - 1
-    top, bottom = np.r_[np.zeros(len(bottom) - len(top)), top] / bottom[0], bottom / bottom[0]
-    A = np.eye(order, k=-1)
-    A[:1] = -bottom[1:]
-    C = top[1:] - top[0] * bottom[1:]
-    return Dynamic((input,), label, A, np.eye(order, 1)[:, 0], C, float(top[0]), np.zeros(order))
+    return top, bottom
+
+
+def fraction_label(numerator: Reals, denominator: Reals, variable: str) -> str:
+    return f"{_polynomial(numerator, variable)}\n{_polynomial(denominator, variable)}"
 
 
 def _polynomial(coefficients: Reals, variable: str) -> str:

@@ -23,11 +23,14 @@ from drivelab.simulation.blocks import (
     Product,
     Quantiser,
     Relay,
+    Sum,
     Table,
     Weighted,
-    from_polynomials,
+    fraction_label,
+    proper_fraction,
 )
 from drivelab.simulation.diagram_equations import compile_diagram
+from drivelab.simulation.linear import realised
 from drivelab.simulation.model import Model
 from drivelab.simulation.network import Network
 from drivelab.simulation.sources import Source, as_source, numbers
@@ -62,20 +65,21 @@ class Diagram(Model):
     def source(self, name: str, signal: Source | float) -> None:
         """A signal such as Step(20), or a constant."""
         signal = as_source(name, signal)
-        self._add(name, Block((), signal.label()))
+        self._add(name, Block((), label=signal.label()))
         self._sources[name] = signal
 
     def gain(self, name: str, input: str, factor: float) -> None:
         require_finite(**{f"The factor of {name!r}": factor})
-        self._add(name, Weighted((input,), number(factor, 3), (factor,)))
+        self._add(name, Weighted((input,), (factor,), label=number(factor, 3)))
 
     def sum(self, name: str, *terms: str) -> None:
         """Signals with their signs: sum("error", "+wanted", "-speed")."""
         if not terms or not all(isinstance(each, str) for each in terms):
             raise InputError(f'The sum {name!r} needs signals with their signs, as in "+M", "-Ms".')
-        signs = tuple(-1.0 if each.strip().startswith(("-", "−")) else 1.0 for each in terms)
-        names = tuple((each.strip()[1:] if each.strip()[:1] in "+-−" else each).strip() for each in terms)
-        self._add(name, Weighted(names, "", signs))
+        stripped = [each.strip() for each in terms]
+        signs = tuple(-1.0 if each.startswith(("-", "−")) else 1.0 for each in stripped)
+        names = tuple(each[1:].strip() if each.startswith(("+", "-", "−")) else each for each in stripped)
+        self._add(name, Sum(names, signs))
 
     def integrator(
         self, name: str, input: str, initial: float = 0, low: float = -math.inf, high: float = math.inf
@@ -88,10 +92,10 @@ class Diagram(Model):
                 f"The limits of {name!r} must differ, and its initial value must lie between them."
             )
         if math.isfinite(low) or math.isfinite(high):
-            self._add(name, LimitedIntegrator((input,), "1\ns", low, high, initial))
+            self._add(name, LimitedIntegrator((input,), low, high, initial))
         else:
             one = np.ones(1)
-            self._add(name, Dynamic((input,), "1\ns", np.zeros((1, 1)), one, one, 0.0, initial * one))
+            self._add(name, Dynamic((input,), np.zeros((1, 1)), one, one, 0.0, initial * one, label="1\ns"))
 
     def pid(
         self,
@@ -129,12 +133,14 @@ class Diagram(Model):
                 raise InputError(f"With kp = 0, {name!r} needs a time in seconds for `{key}`.")
         lag = (lag or abs(kd / kp) / 10) if kd else 0.0
         tracking = (tracking or abs(kp / ki)) if winds_up else math.inf
-        label = "".join(letter for letter, gain in zip("PID", (kp, ki, kd), strict=True) if gain) or "P"
-        self._add(name, PID((input,), label, kp, ki, kd, lag, low, high, tracking, initial))
+        self._add(name, PID((input,), kp, ki, kd, lag, low, high, tracking, initial))
 
     def transfer(self, name: str, input: str, numerator: ArrayLike, denominator: ArrayLike) -> None:
         """A transfer function, highest power first. A PI controller is [kp, ki] over [1, 0]."""
-        self._add(name, from_polynomials(name, input, numerator, denominator))
+        fraction = proper_fraction(name, numerator, denominator, "s")
+        matrix, label = realised(*fraction), fraction_label(*fraction, "s")
+        A, B, C, D = matrix[:-1, :-1], matrix[:-1, -1], matrix[-1, :-1], float(matrix[-1, -1])
+        self._add(name, Dynamic((input,), A, B, C, D, np.zeros(len(B)), label=label))
 
     def states(
         self,
@@ -151,21 +157,18 @@ class Diagram(Model):
         x = np.zeros(b.size) if initial is None else numbers(f"The initial state of {name!r}", initial)
         if np.atleast_2d(a).shape != (b.size, b.size) or not b.size == c.size == x.size or d.size != 1:
             raise InputError(f"{name!r} needs A of n × n numbers; B, C and initial of n; and D of one.")
-        self._add(
-            name, Dynamic((input,), "Ax + Bu", np.atleast_2d(a), b.ravel(), c.ravel(), d.item(), x.ravel())
-        )
+        form = np.atleast_2d(a), b.ravel(), c.ravel(), d.item()
+        self._add(name, Dynamic((input,), *form, x.ravel(), label="Ax + Bu"))
 
     def saturation(self, name: str, input: str, low: float, high: float) -> None:
         """The input, held between `low` and `high`. Either may be infinite."""
-        self._limit(name, input, low, high, dead=False)
+        _require_limits(name, low, high)
+        self._add(name, Limit((input,), low, high, dead=False))
 
     def dead_zone(self, name: str, input: str, low: float, high: float) -> None:
         """Zero while the input is between `low` and `high`, and else how far it is beyond."""
-        self._limit(name, input, low, high, dead=True)
-
-    def _limit(self, name: str, input: str, low: float, high: float, dead: bool) -> None:
         _require_limits(name, low, high)
-        self._add(name, Limit((input,), "dead zone" if dead else "limit", low, high, dead))
+        self._add(name, Limit((input,), low, high, dead=True))
 
     def friction(self, name: str, speed: str, limit: float) -> None:
         """Dry friction on the signal `speed`. Subtract it in the sum of the torques on that mass.
@@ -173,7 +176,7 @@ class Diagram(Model):
         It is ±limit while the mass slides. At rest it is whatever holds the mass, up to the limit.
         """
         require_non_negative(**{f"The limit of {name!r}": limit})
-        self._add(name, Friction((speed,), f"±{number(limit, 3)}", limit))
+        self._add(name, Friction((speed,), limit))
 
     def table(self, name: str, input: str, x: ArrayLike, y: ArrayLike) -> None:
         """A characteristic: straight lines through the points (x, y), and level beyond the first and the last."""
@@ -186,7 +189,7 @@ class Diagram(Model):
             xs, ys = xs[::-1], ys[::-1]
         if (np.diff(xs) <= 0).any():
             raise InputError(f"The x of {name!r} must rise, or fall, from each to the next.")
-        self._add(name, Table((input,), "table", xs, ys))
+        self._add(name, Table((input,), xs, ys))
 
     def relay(self, name: str, input: str, off: float, on: float, low: float = 0, high: float = 1) -> None:
         """`high` once the input has risen to `on`, and `low` once it has fallen to `off`. It starts off."""
@@ -194,37 +197,38 @@ class Diagram(Model):
         require_finite(**{f"The {key} of {name!r}": value for key, value in values.items()})
         if off > on:
             raise InputError(f"The relay {name!r} must switch off at or below where it switches on.")
-        self._add(name, Relay((input,), "relay", off, on, low, high))
+        self._add(name, Relay((input,), off, on, low, high))
 
     def delay(self, name: str, input: str, time: float, initial: float = 0) -> None:
         """The input as it was `time` seconds before, and `initial` until then."""
         require_non_negative(**{f"The time of {name!r}": time})
         require_finite(**{f"The initial value of {name!r}": initial})
-        self._add(name, Delay((input,), f"delay {number(time, 3)} s", time, initial))
+        self._add(name, Delay((input,), time, initial))
 
     def sample(self, name: str, input: str, period: float) -> None:
         """Sample and hold: the input as it was at the last whole multiple of `period` seconds."""
         require_positive(**{f"The period of {name!r}": period})
-        self._add(name, Discrete((input,), "hold", np.zeros((0, 0)), np.zeros(0), np.zeros(0), 1.0, period))
+        self._add(name, Discrete((input,), (1.0,), (1.0,), period, label="hold"))
 
     def discrete(
         self, name: str, input: str, numerator: ArrayLike, denominator: ArrayLike, period: float
     ) -> None:
         """A transfer function in z, highest power first. It samples once in `period` seconds, and holds its output."""
         require_positive(**{f"The period of {name!r}": period})
-        form = from_polynomials(name, input, numerator, denominator, "z")
-        self._add(name, Discrete(form.inputs, form.label, form.A, form.B, form.C, form.D, period))
+        top, bottom = proper_fraction(name, numerator, denominator, "z")
+        label = fraction_label(top, bottom, "z")
+        self._add(name, Discrete((input,), tuple(top.tolist()), tuple(bottom.tolist()), period, label=label))
 
     def quantiser(self, name: str, input: str, step: float) -> None:
         """The multiple of `step` that is nearest to the input."""
         require_positive(**{f"The step of {name!r}": step})
-        self._add(name, Quantiser((input,), f"steps of {number(step, 3)}", step))
+        self._add(name, Quantiser((input,), step))
 
     def product(self, name: str, *inputs: str) -> None:
         """Signals, multiplied."""
         if len(inputs) < 2:
             raise InputError(f"The product {name!r} needs two signals or more.")
-        self._add(name, Product(inputs, "×"))
+        self._add(name, Product(inputs, label="×"))
 
     def function(self, name: str, f: Callable[..., float], *inputs: str) -> None:
         """`f(*inputs)`, for a function that takes a number for each input and gives one. It must keep no state."""
@@ -233,7 +237,7 @@ class Diagram(Model):
                 f'{name!r} needs a function and then its inputs, as in function("y", np.sin, "angle").'
             )
         label = getattr(f, "__name__", "")
-        self._add(name, Function(inputs, label if label.isidentifier() else "f", f))
+        self._add(name, Function(inputs, f, label=label if label.isidentifier() else "f"))
 
     def plant(self, name: str, network: Network, /, **inputs: str) -> None:
         """A network, as it is now, as one block. With M="limited" its source "M" follows the signal "limited".
@@ -247,7 +251,7 @@ class Diagram(Model):
                 raise InputError(
                     f"{name!r} cannot be driven there. {unknown('source', each, network._sources)}"
                 )
-        self._add(name, Plant(tuple(inputs.values()), "network", dict(network._parts), tuple(inputs)))
+        self._add(name, Plant(tuple(inputs.values()), dict(network._parts), tuple(inputs)))
         self._sources |= {
             f"{name}.{each}": source for each, source in network._sources.items() if each not in inputs
         }

@@ -29,14 +29,7 @@ from drivelab.simulation.diagram_structure import Structure
 from drivelab.simulation.network_equations import accelerate, write_network
 from drivelab.simulation.solver import starting_values
 from drivelab.simulation.sources import Constant, Reals, Source
-from drivelab.simulation.system import (
-    CUT,
-    Equations,
-    FeedbackError,
-    Guard,
-    Setting,
-    System,
-)
+from drivelab.simulation.system import CUT, Equations, FeedbackError, Guard, Port, Setting, System
 from drivelab.simulation.wiring import FORMULAS
 
 
@@ -76,7 +69,8 @@ class _Compiler(Structure):
                 raise InputError(f"The friction {name!r} needs the speed of a mass: an integrator's output.")
             own = assembly.resolved(contact.acceleration)[assembly.columns[name]]
             if own >= 0:
-                raise (FeedbackError if own else InputError)(  # wired the wrong way round, or not at all
+                error = FeedbackError if own > 0 else InputError  # wired the wrong way round, or not at all
+                raise error(
                     f"The friction {name!r} must oppose {self.blocks[name].inputs[0]!r}: subtract it from that "
                     "mass's torques, with only gains and sums between it and the integrator."
                 )
@@ -104,9 +98,8 @@ class _Compiler(Structure):
             assembly = self._assemble(setting)
         for name, block in self.frictions.items():
             if setting.get(name) == "stuck":
-                assembly.signals[block.inputs[0]] = (
-                    assembly.zero
-                )  # exactly, where rounding would leave a trace
+                # Exactly zero, where rounding would leave a trace.
+                assembly.signals[block.inputs[0]] = assembly.zero
         assembly.signals = {name: assembly.signals[name] for name in self.wiring.owners}
         return assembly.finish()
 
@@ -212,7 +205,7 @@ class _Compiler(Structure):
                 )
                 assembly.define(assembly.columns[f" {name}.{each} input"], row, failure)
         elif isinstance(block, Delay | Discrete) and name in self.layout.columns and not assembly.running:
-            assembly.ports.append(linearising.port(name, block, self.layout.columns[name], inputs[0]))
+            assembly.ports.append(Port(linearising.node(name, block), self.layout.columns[name], inputs[0]))
         elif isinstance(block, FORMULAS) and not assembly.running:
             formula, slopes = self.formulas[name], [1.0]
             if not isinstance(block, Quantiser):

@@ -21,14 +21,10 @@ from drivelab.simulation.blocks import (
     Plant,
     Quantiser,
 )
+from drivelab.simulation.linear import realised
 from drivelab.simulation.mechanism import Mechanism, within
 from drivelab.simulation.sources import Source
-from drivelab.simulation.system import (
-    RUNNING,
-    Formula,
-    Layout,
-    Sampler,
-)
+from drivelab.simulation.system import RUNNING, Formula, Layout, Sampler
 from drivelab.simulation.wiring import FORMULAS, Wiring
 
 
@@ -71,8 +67,10 @@ class Structure:
                 initial += list(plant.initial)
                 self.unknowns += [*plant.unknowns, *(f" {name}.{each} input" for each in block.driven)]
                 setting, held = setting | plant.setting, held | plant.held
-            elif isinstance(block, (Discrete, *FORMULAS)):
-                held[name] = 1 + len(block.B) if isinstance(block, Discrete) else 1
+            elif isinstance(block, Discrete):
+                held[name] = len(block.denominator)  # its output and its states
+            elif isinstance(block, FORMULAS):
+                held[name] = 1
             initial += _initial(block)
             owners += [name] * (len(initial) - len(owners))
             if mode := block_equations.first_mode(block):
@@ -92,10 +90,10 @@ class Structure:
         for name, block in self.blocks.items():
             if isinstance(block, Plant):
                 signals = self.plants[name].signals
+            elif isinstance(block, PID):
+                signals = [name, f"{name}.unlimited", f"{name}.integral"]
             else:
-                signals = (
-                    [name, f"{name}.unlimited", f"{name}.integral"] if isinstance(block, PID) else [name]
-                )
+                signals = [name]
             for each in signals:
                 if owners.setdefault(each, name) != name:
                     raise InputError(
@@ -105,7 +103,9 @@ class Structure:
 
     def _formulas(self) -> dict[str, Formula]:
         blocks = {name: block for name, block in self.blocks.items() if isinstance(block, FORMULAS)}
-        felt, formulas = self.wiring.felt() if blocks else set(), {}
+        if not blocks:
+            return {}
+        felt, formulas = self.wiring.felt(), {}
         for name, block in blocks.items():
             moving = self.wiring.moving(name, self.layout.sources)
             make = partial(
@@ -122,10 +122,12 @@ class Structure:
 
     def _samplers(self) -> list[Sampler]:
         blocks = {name: block for name, block in self.blocks.items() if isinstance(block, Discrete)}
+        if not blocks:
+            return []
         samplers = []
-        for name in self.wiring.sampling_order(blocks) if blocks else ():
+        for name in self.wiring.sampling_order(blocks):
             block, column = blocks[name], self.layout.columns[name]
-            update = np.vstack([np.r_[block.D, block.C], np.column_stack([block.B, block.A])])
+            update = np.roll(realised(block.numerator, block.denominator), 1, (0, 1))  # [[D, C], [B, A]]
             behind = self.wiring.behind_switches(name)
             samplers.append(Sampler(name, column, block.inputs[0], block.period, update, behind))
         return samplers

@@ -184,13 +184,13 @@ class Path:
         return path
 
 
-def realised(numerator: Sequence[float], denominator: Sequence[float]) -> Reals:
+def realised(numerator: Sequence[float] | Reals, denominator: Sequence[float] | Reals) -> Reals:
     """A proper transfer function as [[A, B], [C, D]], in controllable canonical form."""
-    below = np.array(denominator) / denominator[0]
-    above = np.r_[np.zeros(len(below) - len(numerator)), numerator] / denominator[0]
-    matrix = np.eye(len(below), k=-1)
-    matrix[0] = [*-below[1:], 1]
-    matrix[-1] = [*(above[1:] - above[0] * below[1:]), above[0]]
+    a = np.array(denominator) / denominator[0]
+    b = np.concatenate([np.zeros(len(a) - len(numerator)), numerator]) / denominator[0]
+    matrix = np.eye(len(a), k=-1)
+    matrix[0, :-1], matrix[0, -1] = -a[1:], 1
+    matrix[-1, :-1], matrix[-1, -1] = b[1:] - b[0] * a[1:], b[0]
     return matrix
 
 

@@ -8,24 +8,21 @@ from drivelab.errors import InputError
 from drivelab.notation import number
 from drivelab.simulation.assembly import Assembly
 from drivelab.simulation.blocks import Block, Delay, Discrete, Limit, Table
-from drivelab.simulation.sources import Reals
-from drivelab.simulation.system import Formula, Port
+from drivelab.simulation.linear import Node
+from drivelab.simulation.system import Formula
 
 
-def port(name: str, block: Delay | Discrete, column: int, input: Reals) -> Port:
+def node(name: str, block: Delay | Discrete) -> Node:
     if isinstance(block, Delay):
-        return Port(name, column, input, delay=block.time)
-    denominator = np.r_[1, -block.A[:1].ravel()]  # from the controllable canonical form
-    numerator = np.trim_zeros(block.D * denominator + np.r_[0, block.C], "f").tolist() or [0.0]
-    return Port(name, column, input, 0.0, block.period, tuple(numerator), tuple(denominator.tolist()))
+        return Node(name, delay=block.time)
+    numerator = block.numerator or (0.0,)
+    return Node(name, period=block.period, numerator=numerator, denominator=block.denominator)
 
 
 def dead_zone_gain(assembly: Assembly, name: str, block: Limit, blocks: Mapping[str, Block]) -> float:
     """Beside a saturation it is what that one cuts off, and so nothing. Alone it is a gap, which is closed."""
-    for other in blocks.values():
-        twin = isinstance(other, Limit) and (other.low, other.high) == (block.low, block.high)
-        if twin and isinstance(other, Limit) and not other.dead and other.inputs == block.inputs:
-            return 0.0
+    if Limit(block.inputs, block.low, block.high, dead=False) in blocks.values():
+        return 0.0
     if block.low < block.high:
         assembly.doubts[name] = (
             f"The dead zone {name!r} is taken as closed, with a gain of 1. While its input stays inside it, "

@@ -6,6 +6,7 @@ import numpy as np
 
 from drivelab.simulation.assembly import Assembly, Contact
 from drivelab.simulation.elements import GROUND, Brake, Clutch, Drive, Element, Gear, Mass, Shaft
+from drivelab.simulation.linear import Node
 from drivelab.simulation.mechanism import Mechanism
 from drivelab.simulation.sources import Constant, Reals, Source
 from drivelab.simulation.system import RUNNING, SLIDING, Equations, Guard, Layout, Port, Setting, System
@@ -38,7 +39,7 @@ def accelerate(network: Mechanism, assembly: Assembly) -> None:
             rate = assembly.rate_of(speed)
         else:
             rate = assembly.column(key)
-            assembly.ports.append(Port(name, assembly.layout.columns[key], speed, derivative=True))
+            assembly.ports.append(Port(Node(name, derivative=True), assembly.layout.columns[key], speed))
         assembly.define(assembly.columns[key], rate, f"The speed source {name!r} follows its own torque.")
 
 
@@ -55,9 +56,8 @@ class _Writer:
             assembly.rates[place] = bodies[body]
         self.speeds = {name: k * bodies[body] for name, (body, k) in network.geared.items()}
         self.speeds[GROUND] = assembly.zero
-        self.torques = dict.fromkeys(
-            self.speeds, assembly.zero
-        )  # on each inertia, but for what the gears pass on
+        # On each inertia, but for what the gears pass on.
+        self.torques = dict.fromkeys(self.speeds, assembly.zero)
         self.accelerations = {GROUND: assembly.zero}
         self.extras: dict[str, Reals] = {}
 

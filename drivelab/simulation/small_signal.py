@@ -25,10 +25,8 @@ def path_between(system: System, parts: Mapping[str, object], source: str, signa
         raise unknown("signal", signal, equations.signals)
     blocks = {name: part for name, part in parts.items() if isinstance(part, Block)}
     for name, doubt in equations.doubts.items():
-        if not blocks or (
-            owner(name, blocks) in _upstream(signal, blocks)
-            and owner(start, blocks) in _upstream(name, blocks)
-        ):
+        feeds_the_signal = name in _upstream(signal, blocks)
+        if feeds_the_signal and owner(start, blocks) in _upstream(name, blocks):
             warnings.warn(doubt, stacklevel=4)
     path = _assembled(system.layout, equations, system.layout.columns[source], equations.signals[signal])
     return _without_derivatives(path.trimmed()).trimmed()
@@ -48,10 +46,7 @@ def _assembled(layout: Layout, equations: Equations, column: int | None, output:
     matrix[:, :-1] = rows[:, [*range(layout.states), *(port.column for port in equations.ports)]]
     if column is not None:
         matrix[:, -1] = rows[:, column]
-    nodes = [Node(name) for name in layout.owners]
-    for port in equations.ports:
-        polynomials = tuple(port.numerator), tuple(port.denominator)
-        nodes.append(Node(port.name, port.delay, port.period, *polynomials, derivative=port.derivative))
+    nodes = [Node(name) for name in layout.owners] + [port.node for port in equations.ports]
     return Path(matrix, tuple(nodes))
 
 

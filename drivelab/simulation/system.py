@@ -12,6 +12,7 @@ import numpy as np
 
 from drivelab.errors import InputError
 from drivelab.simulation.crossings import DEGREE
+from drivelab.simulation.linear import Node
 from drivelab.simulation.sources import Reals, Source
 
 
@@ -55,14 +56,9 @@ class Port:
     Its output is a `column` of z.
     """
 
-    name: str
+    node: Node
     column: int
     input: Reals
-    delay: float = 0.0  # s
-    period: float = 0.0  # s, if it samples and holds
-    numerator: tuple[float, ...] = (1.0,)  # in z, highest power first, without the hold
-    denominator: tuple[float, ...] = (1.0,)
-    derivative: bool = False
 
 
 @dataclass

@@ -1,15 +1,14 @@
 """A diagram is cut at the right one's states. That leaves an equation for each, which one edit must mend."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
-from drivelab.simulation.blocks import Block, Dynamic, Friction, Weighted
+from drivelab.simulation.blocks import Block, Dynamic, Friction, Sum, Weighted
 from drivelab.simulation.comparison.common import TIMES, Difference, close, values_of
 from drivelab.simulation.diagram import Diagram
+from drivelab.simulation.linear import Complexes
 from drivelab.simulation.sources import Reals, Source
 
 _S = 1.3 + 2.1j  # one point of the s plane is enough to tell two transfer functions apart
@@ -29,9 +28,8 @@ class _Equations:
     def __init__(self, diagram: Diagram, states: list[str]) -> None:
         self.blocks: Mapping[str, Block] = diagram._parts
         self.states, self.places = states, {name: place for place, name in enumerate(self.blocks)}
-        self.width = (
-            len(TIMES) + len(states) + 2
-        )  # sources; friction on each state, or elsewhere; initial values
+        # The columns beside the states: sources; friction on each state, or elsewhere; initial values.
+        self.width = len(TIMES) + len(states) + 2
         self.terms = [term for name in self.blocks for term in self._terms(name, diagram._sources)]
 
     def _terms(self, name: str, sources: Mapping[str, Source]) -> Iterator[_Term]:
@@ -59,7 +57,7 @@ class _Equations:
         place = self.states.index(speed) if speed in self.states else len(self.states)
         return np.eye(1, self.width, len(TIMES) + place).ravel()
 
-    def rows(self, terms: list[_Term]) -> NDArray[np.complex128]:
+    def rows(self, terms: list[_Term]) -> Complexes:
         """Each state in terms of the states, the sources, the frictions and the initial values."""
         inner = np.eye(len(self.places), dtype=complex)
         outer = np.zeros((len(self.places), len(self.states) + self.width), complex)
@@ -77,16 +75,26 @@ class _Equations:
             solved = outer * np.nan
         return np.asarray(solved[[self.places[each] for each in self.states]], complex)
 
-    def edits(self, right: NDArray[np.complex128], rows: list[int]) -> Iterator[tuple[str, str, list[_Term]]]:
+    def _fitted(self, term: _Term, rest: list[_Term], right: Complexes, rows: list[int]) -> _Term | None:
+        """The term with the weight that fits these rows best, if that is a real multiple of its own."""
+        if not self.blocks[term.block].inputs:  # a source is tried as a constant
+            term = replace(term, outside=np.r_[np.ones(len(TIMES)), np.zeros(self.width - len(TIMES))])
+        without = self.rows(rest)[rows]
+        scale = np.where(right[rows] == 0, 1, abs(right[rows]))
+        slope = ((self.rows([*rest, replace(term, weight=1)])[rows] - without) / scale).ravel()
+        lacking = ((right[rows] - without) / scale).ravel()
+        weight = np.vdot(slope, lacking) / (np.vdot(slope, slope) or 1)
+        factor = weight / (term.weight or 1)
+        return replace(term, weight=complex(weight)) if abs(factor.imag) < 1e-3 * abs(factor) else None
+
+    def edits(self, right: Complexes, rows: list[int]) -> Iterator[tuple[str, str, list[_Term]]]:
         """Each edit as what it says of its block, the block, and the terms with it made. The simplest come first."""
         each_term = [
             (term, self.terms[:place] + self.terms[place + 1 :]) for place, term in enumerate(self.terms)
         ]
-        sums = [
-            name for name, block in self.blocks.items() if isinstance(block, Weighted) and not block.label
-        ]
+        sums = [name for name, block in self.blocks.items() if isinstance(block, Sum)]
         for term, rest in each_term:
-            if term.block in sums or not isinstance(self.blocks[term.block], Dynamic | Friction):
+            if not isinstance(self.blocks[term.block], Dynamic | Friction):
                 yield "a sign is wrong in {}", term.block, [*rest, replace(term, weight=-term.weight)]
         for name in sums:
             terms = [
@@ -95,21 +103,10 @@ class _Equations:
             yield "the signs are the wrong way round in {}", name, terms
         for term, rest in each_term:
             block = self.blocks[term.block]
-            if term.block not in sums and not (isinstance(block, Dynamic) and block.label == "1\ns"):
-                if not block.inputs:
-                    term = replace(
-                        term, outside=np.r_[np.ones(len(TIMES)), np.zeros(self.width - len(TIMES))]
-                    )
-                without = self.rows(rest)[rows]
-                scale = np.where(right[rows] == 0, 1, abs(right[rows]))
-                slope = ((self.rows([*rest, replace(term, weight=1)])[rows] - without) / scale).ravel()
-                weight = np.vdot(slope, ((right[rows] - without) / scale).ravel()) / (
-                    np.vdot(slope, slope) or 1
-                )
-                if weight and abs((weight / (term.weight or 1)).imag) < 1e-3 * abs(
-                    weight / (term.weight or 1)
-                ):
-                    yield "{} has the wrong value", term.block, [*rest, replace(term, weight=complex(weight))]
+            if isinstance(block, Sum) or (isinstance(block, Dynamic) and block.label == "1\ns"):
+                continue  # a sum or an integrator has no value
+            if fitted := self._fitted(term, rest, right, rows):
+                yield "{} has the wrong value", term.block, [*rest, fitted]
         for term, rest in each_term:
             if isinstance(self.blocks[term.block], Friction):
                 others = [replace(term, outside=self.friction_on(each)) for each in self.states]
@@ -126,18 +123,12 @@ class _Equations:
                 yield "{} lacks an input", name, [*self.terms, more]
         for term, rest in each_term:
             if isinstance(self.blocks[term.block], Dynamic) and term.signal:
-                yield (
-                    "{} integrates once too often",
-                    term.block,
-                    [*rest, replace(term, weight=term.weight * _S)],
-                )
+                differentiated = replace(term, weight=term.weight * _S)
+                yield "{} integrates once too often", term.block, [*rest, differentiated]
         for term, rest in each_term:
             if term.block in self.states:
-                yield (
-                    "an integrator is missing at {}",
-                    term.block,
-                    [*rest, replace(term, weight=term.weight / _S)],
-                )
+                integrated = replace(term, weight=term.weight / _S)
+                yield "an integrator is missing at {}", term.block, [*rest, integrated]
 
 
 def of_diagrams(model: Diagram, right: Diagram, tolerance: float) -> list[Difference]:
@@ -154,21 +145,22 @@ def of_diagrams(model: Diagram, right: Diagram, tolerance: float) -> list[Differ
         return [Difference(f"the drive has nothing like the block `{block}`", (str(block),))]
 
     def mend(rows: list[int]) -> Difference | None:
-        fits: dict[str, dict[str, None]] = defaultdict(dict)
+        """The simplest kind of edit that makes these rows right, with every block at which it does."""
+        fitting, names = "", list[str]()
         for clause, name, terms in theirs.edits(wanted, rows):
-            if fits and clause not in fits:
+            if names and clause != fitting:
                 break
             mended = theirs.rows(terms)
-            if all(close(mended[row], wanted[row], tolerance) for row in rows):
-                fits[clause][name] = None
-        for clause, names in fits.items():
-            said = Difference(
-                clause.format("the block " + " or ".join(f"`{each}`" for each in names)), tuple(names)
-            )
-            if "has the wrong value" in clause and all(map(theirs.acts, names)):
-                return replace(said, about="a value")
-            return replace(said, about="a sign") if "sign" in clause else said
-        return None
+            if name not in names and all(close(mended[row], wanted[row], tolerance) for row in rows):
+                fitting = clause
+                names.append(name)
+        if not names:
+            return None
+        blocks = " or ".join(f"`{each}`" for each in names)
+        said = Difference(fitting.format(f"the block {blocks}"), tuple(names))
+        if "has the wrong value" in fitting and all(map(theirs.acts, names)):
+            return replace(said, about="a value")
+        return replace(said, about="a sign") if "sign" in fitting else said
 
     found = theirs.rows(theirs.terms)
     wrong = [row for row in range(len(states)) if not close(found[row], wanted[row], tolerance)]

@@ -10,16 +10,14 @@ from matplotlib.figure import Figure
 from drivelab.graphics import style, symbols
 from drivelab.graphics.lettering import text_width
 from drivelab.graphics.pen import Pen, canvas
-from drivelab.simulation.blocks import Block, Plant, Weighted, owner
+from drivelab.simulation.blocks import Block, Plant, Sum, owner
 from drivelab.simulation.drawing.faces import Face, face_of
 from drivelab.simulation.drawing.placing import Place, place_blocks
-from drivelab.simulation.drawing.routing import Cell, Router
+from drivelab.simulation.drawing.routing import Cell, Port, Router
 from drivelab.simulation.elements import Mass
 
 CELL = 11  # pixels
 SIZE, SMALL = 9, 8  # points
-
-Port = tuple[Cell, Cell]  # a cell on a block's edge, and the way in which a wire runs there
 
 
 @dataclass(frozen=True)
@@ -33,7 +31,7 @@ class _Box:
 
     @property
     def is_sum(self) -> bool:
-        return isinstance(self.block, Weighted) and not self.block.label
+        return isinstance(self.block, Sum)
 
     @property
     def port_names(self) -> tuple[list[str], list[str]]:
@@ -106,9 +104,10 @@ class _Box:
 def _boxes(wired: Mapping[str, Block]) -> dict[str, _Box]:
     """With a box that shows a question mark for each signal that no block gives."""
     used = list(dict.fromkeys(signal for block in wired.values() for signal in block.inputs))
-    missing = {signal: Block((), "?") for signal in used if owner(signal, wired) not in wired}
+    missing = {signal: Block((), label="?") for signal in used if owner(signal, wired) not in wired}
     boxes = {}
-    for name, block in ({**wired, **missing} or {"": Block((), "empty")}).items():
+    shown = {**wired, **missing} or {"": Block((), label="empty")}
+    for name, block in shown.items():
         outputs = [signal for signal in used if owner(signal, wired) == name]
         if isinstance(block, Plant):  # its first speeds show, even where nothing reads them
             speeds = [f"{name}.{each}" for each, part in block.parts.items() if isinstance(part, Mass)]
@@ -124,7 +123,7 @@ def _places(boxes: Mapping[str, _Box], givers: Mapping[str, str]) -> dict[str, P
     subtracted, room = [], {}
     for name, box in boxes.items():
         room[name] = box.half_width
-        if box.is_sum and isinstance(box.block, Weighted):
+        if isinstance(box.block, Sum):
             signs = zip(box.block.inputs, box.block.weights, strict=True)
             subtracted += [(givers[signal], name) for signal, sign in signs if sign < 0]
             room[name] += text_width(name[:24], SIZE) // (2 * CELL + 8)
@@ -184,7 +183,7 @@ def draw_diagram(wired: Mapping[str, Block]) -> Figure:
 def _draw_wire(pen: Pen, points: np.ndarray, box: _Box, place: int) -> None:
     pen.line(points[:-1, 0], points[:-1, 1], width=1.1)
     pen.arrow(tuple(points[-2]), tuple(points[-1]), width=1.1)
-    if box.is_sum and isinstance(box.block, Weighted):
+    if isinstance(box.block, Sum):
         x, y = points[-1] + (points[-2] - points[-1]) * 0.8
         dx, dy = (0, 10) if points[-1, 1] == points[-2, 1] else (-9, 0)
         sign = "+" if box.block.weights[place] > 0 else "−"
@@ -202,8 +201,10 @@ def _draw_block(pen: Pen, box: _Box, at: Place, missing: bool) -> None:
         pen.label(x + half - CELL + 4, y + 2.2 * CELL, name, "right", style.BLUE, SIZE, gap=0, backed=True)
         return
     top, bottom = y + box.top * CELL, y + box.bottom * CELL
-    look = {"colour": style.RED, "dashes": "--"} if missing else {"fill": face.fill}
-    pen.box(x - half, bottom, x + half, top, **look)
+    if missing:
+        pen.box(x - half, bottom, x + half, top, colour=style.RED, dashes="--")
+    else:
+        pen.box(x - half, bottom, x + half, top, fill=face.fill)
     pen.label(x, top, name, "above", style.RED if missing else style.BLUE, SIZE, gap=1)
     pen.label(x, bottom, face.note, "below", style.GREY, SMALL, gap=1)
     middle = y if len(box.outputs) > 1 and face.text else (top + bottom) / 2

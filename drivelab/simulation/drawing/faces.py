@@ -33,7 +33,7 @@ def face_of(block: blocks.Block) -> Face:
             heights = [-10, 0, 0, 10] if block.dead else [-8, -8, 8, 8]
             return Face(curve=([-17, -7, 7, 17], heights), note=_between(block.low, block.high))
         case blocks.Friction():
-            return Face(curve=([-15, 0, 0, 15], [-8, -8, 8, 8]), note=block.label)
+            return Face(curve=([-15, 0, 0, 15], [-8, -8, 8, 8]), note=f"±{_short(block.limit)}")
         case blocks.Table():
             curve = 34 * _centred(block.x), 22 * _centred(block.y)
             return Face(curve=curve, note=f"in {_span(block.x)}\nout {_span(block.y)}")
@@ -49,8 +49,6 @@ def face_of(block: blocks.Block) -> Face:
             return Face(
                 block.label, "\n" in block.label, note=f"every {_time(block.period)}", fill=symbols.MOTOR
             )
-        case blocks.Product():
-            return Face("×")
         case blocks.Plant():
             return Face(fill=symbols.STEEL)
     return Face(block.label[:60], fill=style.WHITE if block.inputs else symbols.LOAD)

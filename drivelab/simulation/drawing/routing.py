@@ -5,6 +5,7 @@ from collections.abc import Collection, Mapping
 from itertools import pairwise
 
 Cell = tuple[int, int]
+Port = tuple[Cell, Cell]  # a cell on a block's edge, and the way in which a wire leaves or enters it
 
 _WAYS = ((1, 0), (0, 1), (-1, 0), (0, -1))
 _BEND, _CROSSING, _CROWDING, _OVERLAP = 4.0, 5.0, 0.4, 100.0
@@ -18,13 +19,8 @@ class Router:
         xs, ys = zip(*blocked, strict=True)
         self.xs, self.ys = range(min(xs) - 4, max(xs) + 5), range(min(ys) - 6, max(ys) + 7)
 
-    def route(
-        self, signal: str, outlet: tuple[Cell, Cell], ports: Collection[tuple[Cell, Cell]]
-    ) -> list[Cell]:
-        """The cheapest wire to one of the ports, from the outlet or from any wire of the same signal.
-
-        An outlet or a port is a cell on a block's edge, and the way in which a wire leaves or enters it.
-        """
+    def route(self, signal: str, outlet: Port, ports: Collection[Port]) -> list[Cell]:
+        """The cheapest wire to one of the ports, from the outlet or from any wire of the same signal."""
         own = [
             cell
             for cell, wires in self.used.items()
@@ -43,7 +39,8 @@ class Router:
                 continue
             seen.add((here, way))
             on_a_wire = set(self.used.get(here, [signal])) != {signal}
-            for turn in [way] if len(path) == 1 else [each for each in _WAYS if each != (-way[0], -way[1])]:
+            turns = [way] if len(path) == 1 else [each for each in _WAYS if each != (-way[0], -way[1])]
+            for turn in turns:
                 there = (here[0] + turn[0], here[1] + turn[1])
                 if (there, turn) in ports or (
                     there not in self.blocked and there[0] in self.xs and there[1] in self.ys
@@ -51,8 +48,10 @@ class Router:
                     beside = [(there[0] + side * turn[1], there[1] + side * turn[0]) for side in (-1, 1)]
                     total = cost + 1 + _BEND * (turn != way) + _CROSSING * (there in self.used)
                     total += _CROWDING * sum(each in self.used or each in self.blocked for each in beside)
-                    total += 0 if (there, turn) in ports or self._is_clear(signal, there, turn) else _OVERLAP
-                    total += _OVERLAP * (on_a_wire and turn != way)
+                    if (there, turn) not in ports and not self._is_clear(signal, there, turn):
+                        total += _OVERLAP
+                    if on_a_wire and turn != way:
+                        total += _OVERLAP
                     left = min(abs(there[0] - x) + abs(there[1] - y) for (x, y), _ in ports)
                     heapq.heappush(queue, (total + left, total, [*path, there], turn))
         return [outlet[0], next(iter(ports))[0]]
