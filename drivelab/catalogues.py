@@ -68,11 +68,9 @@ def reducers(file: str | Path | None = None) -> tuple[Reducer, ...]:
 
     The input speed is 1400 rpm unless it has a column too. A heading may state another unit.
     """
-    return (
-        _shipped("worm_reducers_SW.csv", reducers)
-        if file is None
-        else _read(file, _REDUCER_COLUMNS, _reducer)
-    )
+    if file is None:
+        return _shipped("worm_reducers_SW.csv", reducers)
+    return _read(file, _REDUCER_COLUMNS, _reducer)
 
 
 @cache

@@ -21,9 +21,11 @@ class Recording:
     def __getitem__(self, name: str) -> NDArray[np.float64]:
         """Letter case does not matter, nor whether words are joined by a space or an underscore."""
         if isinstance(name, str):
-            for each in (name, *self.signals):
-                if each in self.signals and fold(each) == fold(name):
-                    return self.signals[each]
+            if name in self.signals:
+                return self.signals[name]
+            for each, values in self.signals.items():
+                if fold(each) == fold(name):
+                    return values
         raise unknown("signal", name, self.signals)
 
     def __repr__(self) -> str:

@@ -57,7 +57,10 @@ class TorsionalModel:
         springs: list[tuple[int | None, int | None, float]] = [
             (i, i + 1, c) for i, c in enumerate(stiffnesses)
         ]
-        springs += [(0, end, c) for end, c in ((None, ground), (len(inertias) - 1, ring)) if c]
+        if ground:
+            springs.append((0, None, ground))
+        if ring:
+            springs.append((0, len(inertias) - 1, ring))
         return cls(tuple(inertias), tuple(springs))
 
     def _twists(self) -> NDArray[np.float64]:
@@ -118,13 +121,13 @@ def stiffness_for_mode(
 ) -> float:
     """What spring `place` of a free chain must be, in N·m/rad, for a mode at `omega` rad/s: Holzer's method."""
 
-    def felt(masses: Sequence[float], springs: Sequence[float]) -> float:
+    def apparent_inertia(masses: Sequence[float], springs: Sequence[float]) -> float:
         """The inertia that a part of the chain seems to have at its last mass, when it swings at `omega`."""
         inertia = masses[0]
         for J, c in zip(masses[1:], springs, strict=True):
             inertia = J + inertia / (1 - inertia * omega**2 / c)
         return inertia
 
-    before = felt(inertias[: place + 1], stiffnesses[:place])
-    after = felt(inertias[:place:-1], stiffnesses[:place:-1])
+    before = apparent_inertia(inertias[: place + 1], stiffnesses[:place])
+    after = apparent_inertia(inertias[:place:-1], stiffnesses[:place:-1])
     return omega**2 / (1 / before + 1 / after)

@@ -88,7 +88,9 @@ class Planetary:
     def carrier_torque(self, phi: ArrayLike, omega: float, published: bool = False) -> Reals:
         """The torque that holds the carrier's speed. The `published` one leaves out the fixed wheel's push."""
         through_axis = _moment(self.axis(phi), self.forces(phi, omega, published).total)
-        return -through_axis - (0 if published else (1 + self.b) / self.b * self.wheel_torque(phi, omega))
+        if published:
+            return -through_axis
+        return -through_axis - (1 + self.b) / self.b * self.wheel_torque(phi, omega)
 
     def inertia(self, phi: ArrayLike) -> Reals:
         """Everything referred to the carrier by its kinetic energy, in kg·m²."""

@@ -43,7 +43,8 @@ class Train:
         ratio = 1.0
         for part in self.parts:
             yield part, ratio
-            ratio *= part.ratio if isinstance(part, Link) else 1
+            if isinstance(part, Link):
+                ratio *= part.ratio
 
     @property
     def ratio(self) -> float:

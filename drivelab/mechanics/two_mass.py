@@ -48,12 +48,13 @@ class TwoMass:
 
     def extrema(self) -> list[float]:
         """The exact dip and peak of |ω1/M| in rad/s, or neither where damping has smoothed them away."""
-        x = Polynomial([0, 1])  # (ω/resonance)²
-        dip, damping = (self.antiresonance / self.resonance) ** 2, (self.b * self.resonance / self.K) ** 2
-        above, below = (1 - x / dip) ** 2 + damping * x, x * ((1 - x) ** 2 + damping * x)
         if not self.b:
             return [self.antiresonance, self.resonance]
-        roots = np.asarray((above.deriv() * below - above * below.deriv()).roots(), complex)
+        x = Polynomial([0, 1])  # (ω/resonance)²
+        dip, damping = (self.antiresonance / self.resonance) ** 2, (self.b * self.resonance / self.K) ** 2
+        numerator, denominator = (1 - x / dip) ** 2 + damping * x, x * ((1 - x) ** 2 + damping * x)
+        slope = numerator.deriv() * denominator - numerator * denominator.deriv()
+        roots = np.asarray(slope.roots(), complex)
         return sorted(
             self.resonance * math.sqrt(root.real) for root in roots if root.real > 0 and not root.imag
         )

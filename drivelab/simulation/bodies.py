@@ -16,8 +16,10 @@ class Member(NamedTuple):
 def require_connected(parts: Mapping[str, Mass | Element]) -> None:
     masses = [name for name, part in parts.items() if isinstance(part, Mass)]
     for name, part in parts.items():
+        if isinstance(part, Mass):
+            continue
         known = [*masses, GROUND] if isinstance(part, Shaft | Clutch) else masses
-        for end in part.ends if isinstance(part, Element) else ():
+        for end in part.ends:
             if end not in known:
                 raise InputError(f"An end of {name!r} is not connected. {unknown('inertia', end, known)}")
 

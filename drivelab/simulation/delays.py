@@ -83,9 +83,8 @@ class Delays:
         ]
         self.shortest = min(layout.delays.values(), default=math.inf)  # s
         self.next_arrival = math.inf
-        self._kinks: list[
-            tuple[float, int, int, Reals]
-        ] = []  # when, in which order, in which line, how large
+        # A heap of kinks: when, in which order, in which line, and how large.
+        self._kinks: list[tuple[float, int, int, Reals]] = []
         self._order = count()
         self._grids: dict[Pace, float] = {}
         self._gains: dict[Pace, Reals] = {}

@@ -9,7 +9,7 @@ GROUND = "ground"
 class Mass:
     J: float  # kg·m²
     speed: float  # rad/s, at first
-    angle: float = 0.0  # rad, at first
+    angle: float  # rad, at first
 
 
 @dataclass(frozen=True)
@@ -32,8 +32,8 @@ class Shaft(Element):
 @dataclass(frozen=True)
 class Gear(Element):
     ratio: float
-    efficiency: float = 1.0  # while the first end drives
-    back_efficiency: float = 1.0  # while the second does; at or below zero it locks itself
+    efficiency: float  # while the first end drives
+    back_efficiency: float  # while the second does; at or below zero it locks itself
 
     @property
     def lossy(self) -> bool:

@@ -84,8 +84,10 @@ class Flow:
         step = REACH / rates[0]
         series = taylor_series(np.eye(len(self.matrix)), self.matrix * step)
         first = last = Pace(series, step, 0.0, self.rows, self._margins, self._delayed, self._dead_times)
+        if not self.guards and not self._dead_times:  # then a step may be of any length
+            return first
         decay = np.inf
-        for count, pole in enumerate(poles if self.guards or len(self._delayed) else [], 1):
+        for count, pole in enumerate(poles, 1):
             decay = min(decay, -pole.real)
             if duration / last.step < _WORTH_SPLITTING or decay * duration < 2 * _FADED:
                 break

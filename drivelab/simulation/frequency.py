@@ -155,10 +155,8 @@ def follow_phase(path: Path, shape: Shape, omega: Reals) -> tuple[Reals, Reals]:
             break
         more = (omega[fast, None] + np.diff(omega)[fast, None] * np.array([0.26, 0.51, 0.76])).ravel()
         places = np.repeat(fast + 1, 3)
-        omega, angle = (
-            np.insert(omega, places, more),
-            np.insert(angle, places, np.angle(beside_axis(path, more))),
-        )
+        omega = np.insert(omega, places, more)
+        angle = np.insert(angle, places, np.angle(beside_axis(path, more)))
     return omega, np.unwrap(angle) - angle[0] + shape.first_phase(angle[0])
 
 
@@ -167,10 +165,10 @@ def bode(path: Path, omega: Reals | None, name: str) -> Bode:
     periods = [path.nodes[place].period for place in path.sampled]
     if omega is None:
         high = 10 * shape.corners.max()
-        high = (
-            min(high, max(30 / path.delay, 3 * abs(shape.roots.imag).max(initial=0))) if path.delay else high
-        )
-        high = math.pi / periods[0] if periods else high
+        if periods:
+            high = math.pi / periods[0]
+        elif path.delay:
+            high = min(high, max(30 / path.delay, 3 * abs(shape.roots.imag).max(initial=0)))
         damped = shape.roots[abs(shape.roots.real) > 1e-5 * abs(shape.roots)]
         omega = np.union1d(np.geomspace(min(shape.corners.min(), high) / 31, high, 2000), across(damped))
         omega = omega[omega <= high]

@@ -134,7 +134,8 @@ def _cut_at_a_sample(loop: Path, shape: Shape, signal: str) -> Path:
     for place in loop.sampled:
         matrix = closed.matrix.copy()
         matrix[:, -1], matrix[:, place], matrix[-1, place] = closed.matrix[:, place], 0, -1
-        if np.allclose((other := replace(loop, matrix=matrix)).outline().response(s), wanted, 1e-9, 0):
+        other = replace(loop, matrix=matrix)
+        if np.allclose(other.outline().response(s), wanted, rtol=1e-9, atol=0):
             return other.with_whole_delays_sampled(held_input=True)
     raise InputError(
         f"{signal!r} is in a sampled loop and in a continuous one, and has no single loop gain. "

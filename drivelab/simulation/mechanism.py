@@ -41,12 +41,10 @@ class Mechanism:
         self.inertias = dict.fromkeys(speeds, 0.0)
         for name, (body, k) in self.geared.items():
             self.inertias[body] += self.masses[name].J * k**2
-        self.turned: dict[
-            str, tuple[str, str]
-        ] = {}  # for a body, its speed source and the inertia that it is on
-        self.brakes: dict[
-            str, dict[str, Brake]
-        ] = {}  # a body's frictions act as one, under the first one's name
+        # For a body: its speed source, and the inertia that this is on.
+        self.turned: dict[str, tuple[str, str]] = {}
+        # For a body: its frictions, which act as one under the first one's name.
+        self.brakes: dict[str, dict[str, Brake]] = {}
         for name, part in parts.items():
             if isinstance(part, Brake) and part.limit:
                 self.brakes.setdefault(self.geared[part.ends[0]].body, {})[name] = part
@@ -71,9 +69,8 @@ class Mechanism:
         self.held = {f" {name} rate": 1 for name, _ in self.turned.values()}
         self.unknowns = [*frictions, *self.held]
         self.setting = {name: "open" for name, spring in self.springs.items() if spring.gap}
-        self.setting |= dict.fromkeys(frictions, "stuck") | {
-            f" {name} flank": "forward" for name in self.lossy
-        }
+        self.setting |= dict.fromkeys(frictions, "stuck")
+        self.setting |= {f" {name} flank": "forward" for name in self.lossy}
         self.signals = [name for name in parts if name in self.lossy or name not in gears]
         for ending, names in (("twist", self.springs), ("angle", self.masses), ("loss", self.lossy)):
             self.signals += [f"{name}.{ending}" for name in names if f"{name}.{ending}" not in parts]

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from scipy.signal import StateSpace, TransferFunction
 
 MOST_PARTS = 500
+MOST_DRAWN = 60
 
 
 class Model:
@@ -80,7 +81,8 @@ class Model:
         `sources` puts other signals in place of the named sources, for this run alone.
         """
         require_positive(duration=duration)
-        points = int(points) if type(points) is float and points % 1 == 0 else points
+        if type(points) is float and points % 1 == 0:
+            points = int(points)
         if not isinstance(points, Integral) or points < 2:
             raise InputError(f"points must be a whole number from 2 up, not {points!r:.40}.")
         return described(
@@ -190,14 +192,14 @@ class Model:
         from drivelab.graphics.pictures import show_figure
         from drivelab.simulation.drawing.network import draw_network
 
-        if len(self._parts) > 60:
+        if len(self._parts) > MOST_DRAWN:
             raise InputError(
-                f"A drawing has room for 60 blocks or parts, and this model has {len(self._parts)}."
+                f"A drawing has room for {MOST_DRAWN} blocks or parts, and this model has {len(self._parts)}."
             )
         with style.drawing():
             show_figure(self._figure(), repr(self))
             for name, plant in self._parts.items():
-                if isinstance(plant, Plant) and len(plant.parts) <= 60:
+                if isinstance(plant, Plant) and len(plant.parts) <= MOST_DRAWN:
                     own = {each: self._sources.get(f"{name}.{each}", "") for each in plant.parts}
                     figure = draw_network(
                         plant.parts, own | dict(zip(plant.driven, plant.inputs, strict=True))

@@ -86,14 +86,7 @@ class Output:
 
     def flush(self) -> None:
         for pace, each in self._waiting.items():
-            self._fill(
-                each.flow,
-                pace,
-                np.array(each.times),
-                np.array(each.firsts),
-                np.array(each.lasts),
-                np.array(each.z),
-            )
+            self._fill(each.flow, pace, *map(np.array, (each.times, each.firsts, each.lasts, each.z)))
         self._waiting.clear()
 
     def _fill(self, flow: Flow, pace: Pace, times: Reals, firsts: Places, lasts: Places, z: Reals) -> None:

@@ -6,7 +6,6 @@ So the polynomials are worked out in whole numbers, and once more with every ent
 A coefficient that this changes beyond recognition is zero.
 """
 
-from fractions import Fraction
 from random import Random
 from typing import Any
 
@@ -27,28 +26,27 @@ def polynomials(matrix: Reals) -> tuple[Reals, Reals]:
     ratios = [each.as_integer_ratio() for each in matrix.ravel().tolist()]
     scale = max(denominator for _, denominator in ratios) << _CHANGE_BITS + 8  # all are powers of two
     whole = [numerator * (scale // denominator) for numerator, denominator in ratios]
-    dice = Random(0)
-    changed = [each and each + (each >> _CHANGE_BITS + 8) * dice.randint(-512, 512) for each in whole]
-    exact, other = (_leverrier(np.array(each, object).reshape(matrix.shape)) for each in (whole, changed))
-    try:
-        numerator, denominator = (
-            np.array(
-                [
-                    0.0 if abs(b - a) > _NOISE * abs(a) else float(Fraction(a, scale**power))
-                    for power, (a, b) in enumerate(zip(ours, theirs, strict=True), first)
-                ]
-            )
-            for ours, theirs, first in zip(exact, other, (1, 0), strict=True)
+    random = Random(0)
+    changed = [each + (each >> _CHANGE_BITS + 8) * random.randint(-512, 512) if each else 0 for each in whole]
+    numerator, denominator = _leverrier(np.array(whole, object).reshape(matrix.shape))
+    changed_numerator, changed_denominator = _leverrier(np.array(changed, object).reshape(matrix.shape))
+
+    def unscaled(exact: list[int], other: list[int], first_power: int) -> Reals:
+        pairs = enumerate(zip(exact, other, strict=True), first_power)
+        return np.array(
+            [0.0 if abs(b - a) > _NOISE * abs(a) else a / scale**power for power, (a, b) in pairs]
         )
+
+    try:
+        return unscaled(numerator, changed_numerator, 1), unscaled(denominator, changed_denominator, 0)
     except OverflowError:
         raise InputError("The model's values are too large for its poles to be worked out.") from None
-    return numerator, denominator
 
 
 def _leverrier(matrix: NDArray[Any]) -> tuple[list[int], list[int]]:
     """C·adj(sI − A)·B + D·det(sI − A), and det(sI − A), by the recurrence of Faddeev and LeVerrier."""
     A, B, C, D = matrix[:-1, :-1], matrix[:-1, -1], matrix[-1, :-1], matrix[-1, -1]
-    rows = [(row[columns], columns) for row in A for columns in [row.nonzero()[0]]]
+    rows = [(row[row != 0], row.nonzero()[0]) for row in A]
     numerator, denominator = [D], [1]
     adjugate, diagonal = np.eye(len(A), dtype=object), np.diag_indices(len(A))
     for k in range(1, len(A) + 1):

@@ -60,10 +60,8 @@ class Schedule:
     def inputs(self, index: int) -> Reals:
         """The sources' states at an instant."""
         if not 0 <= index - self._first < len(self._inputs):
-            self._first, self._inputs = (
-                index,
-                self.layout.inputs(self.times[index : index + _CHUNK], self.nudge),
-            )
+            self._first = index
+            self._inputs = self.layout.inputs(self.times[index : index + _CHUNK], self.nudge)
         return self._inputs[index - self._first, :]
 
     @cached_property

@@ -62,9 +62,11 @@ class _Solver:
         switches, last = self.switches, len(self.schedule.times) - 1
         if self.integrated:
             self.integration = integration.Integration(self.system, self.duration, self.delays, self.output)
-        advance = (
-            self._integrate if self.integrated else self._delayed_step if self.delays.lines else self._advance
-        )
+            advance = self._integrate
+        elif self.delays.lines:
+            advance = self._delayed_step
+        else:
+            advance = self._advance
         next_check = 0
         while self.index < last:
             if self.steps >= next_check:
@@ -161,8 +163,7 @@ class _Solver:
             self._reach(self.index + 1)
         if t >= delays.next_arrival - self.nudge:
             switches.settle(z, t)
-            flow = switches.flow
-            delays.arrive(t, None if self.integrated else flow.slowest)
+            delays.arrive(t, None if self.integrated else switches.flow.slowest)
             self.disturbed = t
 
     def _stretch_length(self, growth: int) -> int:

@@ -66,9 +66,11 @@ def step_metrics(
     y = run[signal]
     at_rest = not y[: np.searchsorted(run.t, start) + 1].any()
     initial = 0.0 if at_rest else float(before_the_step()[signal][-1 if start else 0])
-    settled, final = final is None, float(y[-1]) if final is None else final
+    must_settle = final is None
+    if final is None:
+        final = float(y[-1])
     step = final - initial
-    if abs(step) <= 1e-9 * abs(y).max() and (settled or step == 0):
+    if abs(step) <= 1e-9 * abs(y).max() and (must_settle or step == 0):
         raise InputError(f"{signal!r} makes no step: it goes from {initial:.4g} to {final:.4g}.")
     most = min(_MOST_POINTS, 10_000_000 // (len(run.signals) + 1))
     while (factor := min(_refinement(run[signal], step), (most - 1) // (len(run.t) - 1))) > 1:
@@ -83,7 +85,7 @@ def step_metrics(
         settling_time = math.inf
     else:
         settling_time = _crossing(t, share, outside[-1], 1 + math.copysign(band, share[outside[-1]] - 1))
-    if settled and np.ptp(share[t >= 0.9 * t[-1]]) > band / 4:
+    if must_settle and np.ptp(share[t >= 0.9 * t[-1]]) > band / 4:
         raise InputError(
             f"{signal!r} has not settled by {run.t[-1]:g} s. Lengthen the run, or give its final value as final=."
         )

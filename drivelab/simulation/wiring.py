@@ -52,9 +52,9 @@ class Wiring:
         def visit(name: str) -> None:
             block = self.blocks[name]
             path.append(name)
-            for signal in (
-                () if isinstance(block, (Discrete, *FORMULAS)) else block.direct
-            ):  # theirs is a column
+            has_column = isinstance(block, (Discrete, *FORMULAS))  # of z, so its output waits for no input
+            waits_for = () if has_column else block.direct
+            for signal in waits_for:
                 giver = self.owners[signal]
                 if giver in done or signal in torn:
                     continue

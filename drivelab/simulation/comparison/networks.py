@@ -42,17 +42,18 @@ def _features(network: Network, renamed: Mapping[str, str]) -> Features:
     return dict(features)
 
 
+def _inertias(network: Network) -> list[str]:
+    return [name for name, part in network._parts.items() if isinstance(part, Mass)]
+
+
 def of_networks(model: Network, right: Network, tolerance: float) -> list[Difference]:
-    theirs, ours = (
-        [name for name, part in each._parts.items() if isinstance(part, Mass)] for each in (model, right)
-    )
-    spare, wanted = (
-        [each for each in theirs if each not in ours],
-        [each for each in ours if each not in theirs],
-    )
+    theirs, ours = _inertias(model), _inertias(right)
+    spare = [each for each in theirs if each not in ours]
+    wanted = [each for each in ours if each not in theirs]
     orders = permutations(spare) if len(spare) <= MOST_RENAMED else [tuple(spare)]
     namings = [dict(zip(wanted, order, strict=False)) for order in orders]
-    found = (list(_unlike(_features(model, {}), _features(right, each), tolerance)) for each in namings)
+    features = _features(model, {})
+    found = (list(_unlike(features, _features(right, each), tolerance)) for each in namings)
     return min(found, key=len)
 
 

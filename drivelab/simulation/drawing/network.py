@@ -75,13 +75,12 @@ def draw_network(parts: Mapping[str, Mass | Element], sources: Mapping[str, Sour
         key=lambda name: spans[name][1] - spans[name][0],
     )
 
+    titles = {name: _title(name, link, sources, ": ") for name, link in links.items()}
     feet = {name: _title(name, elements[name], sources, "\n") for names in below.values() for name in names}
     slot_width = max([SLOT, *(text_width(each, SIZE) + 10 for each in feet.values())])
     xs = [0.0]
     for place, names in enumerate(between):
-        widest = max(
-            (text_width(_title(name, links[name], sources, ": "), SIZE) for name in names), default=0
-        )
+        widest = max((text_width(titles[name], SIZE) for name in names), default=0)
         crowd = len(below[order[place]]) + len(below[order[place + 1]])
         xs.append(xs[-1] + max(140, widest + 44, slot_width * crowd / 2 + 10))
     radius = max([1, *map(len, between)]) * LANE / 2 + 8
@@ -93,21 +92,14 @@ def draw_network(parts: Mapping[str, Mass | Element], sources: Mapping[str, Sour
         for lane, name in enumerate(names):
             y = LANE * ((len(names) - 1) / 2 - lane) - 6
             _draw_link(pen, links[name], (xs[place] + 13, y), (xs[place + 1] - 13, y))
-            pen.label(
-                (xs[place] + xs[place + 1]) / 2,
-                y + 11,
-                _title(name, links[name], sources, ": "),
-                "above",
-                size=SIZE,
-                gap=1,
-            )
+            pen.label((xs[place] + xs[place + 1]) / 2, y + 11, titles[name], "above", size=SIZE, gap=1)
     for lane, name in enumerate(above, 1):
         (left, right), y = (xs[place] for place in spans[name]), radius + 16 + LANE * lane
         middle = (left + right) / 2
         for x, end in ((left, middle - 55), (right, middle + 55)):
             pen.line([x, x, end], [radius, y, y], width=1.4)
         _draw_link(pen, links[name], (middle - 55, y), (middle + 55, y))
-        pen.label(middle, y + 11, _title(name, links[name], sources, ": "), "above", size=SIZE, gap=1)
+        pen.label(middle, y + 11, titles[name], "above", size=SIZE, gap=1)
     for x, name in zip(xs, order, strict=True):
         mass = parts.get(name)
         symbols.wheel(pen, x, 0, radius, 26, symbols.STEEL if isinstance(mass, Mass) else style.WHITE)

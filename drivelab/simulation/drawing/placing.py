@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, product
 
 GAP = 4  # in cells of the grid
 
@@ -33,9 +33,10 @@ def place_blocks(
     while free := [name for name in inputs if name not in places]:
         starts = [name for name in free if not set(inputs[name]) & set(free)] or free
         paths = [_longest_path(name, free, users, {}) for name in starts]
-        for path in [] if places else paths:
-            while len(path) > 1 and path[-1] not in dynamic and set(users[path[-1]]) & set(path):
-                path.pop()  # a gain that only feeds back is no part of the main row
+        if not places:  # this is the main row, and a gain that only feeds back is no part of it
+            for path in paths:
+                while len(path) > 1 and path[-1] not in dynamic and set(users[path[-1]]) & set(path):
+                    path.pop()
         path = max(paths, key=lambda path: len(path) - sum(wire in subtracted for wire in pairwise(path)))
         width = sum(2 * half_widths[name] + GAP for name in path) - GAP
         fed_by = next((places[name].x for name in inputs[path[0]] if name in places), None)
@@ -49,13 +50,12 @@ def place_blocks(
             options = [(feeds - 3 - width, 1, 1), (feeds + 3, -1, 1)]
         else:
             options = [(0 if fed_by is None else fed_by + GAP + 1, 1, 1)]
-        row, left, facing, span = next(
-            (side * row, left, facing, span)
-            for row in range(bool(places), len(inputs) + 1)
-            for left, facing, side in options
-            for span in [(min([left - 1, *ends]), max([left + width + 1, *ends]))]
-            if all(span[1] < low or high < span[0] for low, high in taken.get(side * row, []))
-        )
+        distances = range(1 if places else 0, len(inputs) + 1)
+        for distance, option in product(distances, options):
+            left, facing, side = option
+            row, span = side * distance, (min([left - 1, *ends]), max([left + width + 1, *ends]))
+            if all(span[1] < low or high < span[0] for low, high in taken.get(row, [])):
+                break
         taken.setdefault(row, []).append(span)
         for name in path[::facing]:
             places[name] = Place(left + half_widths[name], row * pitch, facing)

@@ -27,7 +27,7 @@ Result = Run | StepMetrics | Bode | Margins
 
 TIME, FREQUENCY = "time t, s", "frequency ω, rad/s"
 
-_LOOKS: tuple[tuple[str, Literal["-", "--", "-.", ":"]], ...] = (
+_LINE_STYLES: tuple[tuple[str, Literal["-", "--", "-.", ":"]], ...] = (
     (style.BLUE, "-"),
     (style.RED, "--"),
     (style.GREEN, "-."),
@@ -120,7 +120,8 @@ def lay_out(figure: Figure, plots: Sequence[Plot], **margins: float) -> list[Axe
             ax.set_xscale("log")
             style.plain_log_ticks(ax.xaxis, (1, 2, 5) if plot.x[-1] / plot.x[0] < 100 else (1,))
         handles = [
-            Line2D([], [], color=colour, linestyle=dashes) for colour, dashes in _LOOKS[: len(plot.curves)]
+            Line2D([], [], color=colour, linestyle=dashes)
+            for colour, dashes in _LINE_STYLES[: len(plot.curves)]
         ]
         names = [style.literal(name[:60]) for name in plot.curves]
         ax.legend(handles, names, **style.LEGEND_ABOVE, borderpad=0.2)
@@ -150,7 +151,7 @@ def paint(pen: Pen, plot: Plot, steady: bool = False) -> None:
         pen.ax.set_xlim(plot.x[0], plot.x[-1])
     for level in plot.levels:
         pen.line(plot.x[[0, -1]], level, style.GREY, 0.9, "--")
-    for (x, y), (colour, dashes) in zip(lines, _LOOKS, strict=False):
+    for (x, y), (colour, dashes) in zip(lines, _LINE_STYLES, strict=False):
         pen.line(x, y, colour, 1.4, dashes)
     for x_mark, y_mark in plot.marks:
         pen.dots(x_mark, y_mark, style.INK, size=5)
