@@ -70,7 +70,8 @@ def _unlike(theirs: Features, ours: Features, tolerance: float) -> Iterator[Diff
             missing.remove(moved)
             yield Difference(f"`{name}` is attached in the wrong place", (name,))
         else:
-            yield Difference(f"`{name}` brings in a {what} that the drive does not have there", (name,))
+            extra = "an inertia" if what == "inertia" else f"a {what}"
+            yield Difference(f"`{name}` brings in {extra} that the drive does not have there", (name,))
     for what, ends in missing:
         names = [each if each == GROUND else f"`{each}`" for each in ends]
         yield Difference(f"there is no {what} {'between' if ends[1:] else 'at'} {' and '.join(names)}")
