@@ -21,7 +21,7 @@ LAYERS = [
     {"recording"},
     {"mechanics", "graphics", "tables"},
     {"units", "text"},
-    {"errors", "notation", "resources", "version"},
+    {"arrays", "errors", "notation", "resources", "version"},
 ]
 
 

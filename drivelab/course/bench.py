@@ -9,8 +9,9 @@ from functools import lru_cache, wraps
 from typing import TYPE_CHECKING, Any, ParamSpec, TypeVar
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from drivelab.arrays import Reals
 from drivelab.course.variants import Dice
 from drivelab.errors import InputError
 from drivelab.marking import LabDefinition, Working
@@ -22,8 +23,6 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 P = ParamSpec("P")
-
-Reals = NDArray[np.float64]
 
 
 def _fingerprint(inputs: Mapping[str, float]) -> str:

@@ -4,14 +4,12 @@ from collections.abc import Mapping
 from itertools import cycle
 
 import numpy as np
-from numpy.typing import NDArray
 
+from drivelab.arrays import Reals
 from drivelab.graphics import style
 from drivelab.graphics.pictures import show_figure
 
 MOST_TRACES = 8
-
-Reals = NDArray[np.float64]
 
 
 def envelope(t: Reals, y: Reals, columns: int = 800) -> tuple[Reals, Reals]:

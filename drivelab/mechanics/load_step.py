@@ -4,10 +4,9 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-Reals = NDArray[np.float64]
-Complexes = NDArray[np.complex128]
+from drivelab.arrays import Complexes, Reals
 
 _SAMPLES = 400
 

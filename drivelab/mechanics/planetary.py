@@ -9,9 +9,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from drivelab.arrays import Reals
 from drivelab.errors import InputError, require_non_negative, require_positive
 
-Reals = NDArray[np.float64]
 Vectors = NDArray[np.complex128]
 
 

@@ -10,8 +10,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from drivelab.arrays import Reals
 from drivelab.errors import InputError
-from drivelab.simulation.sources import Reals
 from drivelab.simulation.system import RELAXED, RUNNING, SLIDING, Equations, Guard, Layout, Setting
 
 _SINGULAR = 1e-12

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
+from drivelab.arrays import Reals
 from drivelab.simulation.assembly import Assembly
 from drivelab.simulation.blocks import PID, Block, Friction, Limit, LimitedIntegrator, Relay, Table
-from drivelab.simulation.sources import Reals
 from drivelab.simulation.system import Guard
 
 

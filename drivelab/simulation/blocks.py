@@ -5,10 +5,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from drivelab.arrays import Reals
 from drivelab.errors import InputError
 from drivelab.notation import number
 from drivelab.simulation.elements import Element, Mass
-from drivelab.simulation.sources import Reals, numbers
+from drivelab.simulation.sources import numbers
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from drivelab.arrays import Reals
 from drivelab.errors import InputError
-from drivelab.simulation.sources import Constant, Reals, Source
+from drivelab.simulation.sources import Constant, Source
 
 MOST_STATES = 200
 

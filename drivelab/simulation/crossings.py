@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from drivelab.simulation.sources import Reals
+from drivelab.arrays import Reals
 
 DEGREE = 23
 POWERS = np.arange(DEGREE + 1.0)

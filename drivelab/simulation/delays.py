@@ -12,9 +12,9 @@ from itertools import count
 
 import numpy as np
 
+from drivelab.arrays import Reals
 from drivelab.simulation.crossings import BINOMIAL, DEGREE, POWERS
 from drivelab.simulation.pace import REACH, Pace
-from drivelab.simulation.sources import Reals
 from drivelab.simulation.system import System
 
 _TOLERANCE = 1e-10  # of a polynomial's last terms, over the size of its signal

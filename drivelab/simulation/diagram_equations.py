@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from drivelab.arrays import Reals
 from drivelab.errors import InputError
 from drivelab.simulation import block_equations, linearising
 from drivelab.simulation.assembly import Assembly, Contact
@@ -28,7 +29,7 @@ from drivelab.simulation.blocks import (
 from drivelab.simulation.diagram_structure import Structure
 from drivelab.simulation.network_equations import accelerate, write_network
 from drivelab.simulation.solver import starting_values
-from drivelab.simulation.sources import Constant, Reals, Source
+from drivelab.simulation.sources import Constant, Source
 from drivelab.simulation.system import CUT, Equations, FeedbackError, Guard, Port, Setting, System
 from drivelab.simulation.wiring import FORMULAS
 

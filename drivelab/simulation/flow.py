@@ -9,9 +9,9 @@ from graphlib import CycleError, TopologicalSorter
 
 import numpy as np
 
+from drivelab.arrays import Reals
 from drivelab.errors import InputError
 from drivelab.simulation.pace import REACH, ROUNDING, Pace, taylor_series
-from drivelab.simulation.sources import Reals
 from drivelab.simulation.system import Formula, Layout, Setting, System
 
 _FADED = 36  # time constants

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from drivelab.arrays import Complexes, Reals
 from drivelab.errors import InputError
-from drivelab.simulation.linear import Complexes, Path
+from drivelab.simulation.linear import Path
 from drivelab.simulation.polynomials import MOST_ORDER, at_origin, polynomials, reduced
-from drivelab.simulation.sources import Reals
 
 MOST_LAG = 50_000.0  # rad
 

@@ -10,13 +10,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from drivelab.arrays import Reals
 from drivelab.errors import InputError
 from drivelab.simulation.crossings import DEGREE, POWERS, first_crossing
 from drivelab.simulation.delays import Delays
 from drivelab.simulation.flow import Flow
 from drivelab.simulation.output import Output
 from drivelab.simulation.pace import ROUNDING
-from drivelab.simulation.sources import Reals
 from drivelab.simulation.system import System
 
 if TYPE_CHECKING:

@@ -8,10 +8,8 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
+from drivelab.arrays import Complexes, Reals
 from drivelab.errors import InputError
-from drivelab.simulation.sources import Reals
-
-Complexes = NDArray[np.complex128]
 
 MOST_PADE_ORDER = 150
 

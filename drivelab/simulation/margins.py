@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from drivelab.arrays import Complexes, Reals
 from drivelab.errors import InputError
 from drivelab.simulation.frequency import Bode, Shape, across, beside_axis, follow_phase, grid, on_axis
-from drivelab.simulation.linear import Complexes, Path
-from drivelab.simulation.sources import Reals
+from drivelab.simulation.linear import Path
 from drivelab.simulation.stability import poles, rational
 
 _MOST_LAG = 1000.0  # rad

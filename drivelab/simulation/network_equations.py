@@ -4,11 +4,12 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from drivelab.arrays import Reals
 from drivelab.simulation.assembly import Assembly, Contact
 from drivelab.simulation.elements import GROUND, Brake, Clutch, Drive, Element, Gear, Mass, Shaft
 from drivelab.simulation.linear import Node
 from drivelab.simulation.mechanism import Mechanism
-from drivelab.simulation.sources import Constant, Reals, Source
+from drivelab.simulation.sources import Constant, Source
 from drivelab.simulation.system import RUNNING, SLIDING, Equations, Guard, Layout, Port, Setting, System
 
 

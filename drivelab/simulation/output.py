@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import NDArray
 
+from drivelab.arrays import Reals
 from drivelab.errors import InputError
 from drivelab.simulation.flow import Flow
 from drivelab.simulation.pace import Pace, Stride
-from drivelab.simulation.sources import Reals
 
 MOST_VALUES = 25_000_000  # 200 MB
 _BATCH = 4096  # pieces

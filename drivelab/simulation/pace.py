@@ -9,8 +9,8 @@ from functools import cached_property
 
 import numpy as np
 
+from drivelab.arrays import Reals
 from drivelab.simulation.crossings import DEGREE, POWERS, TO_BERNSTEIN, first_crossing
-from drivelab.simulation.sources import Reals
 
 REACH = 2.0  # rad
 ROUNDING = 1e-12

@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from drivelab.arrays import Reals
 from drivelab.errors import InputError
-from drivelab.simulation.sources import Reals
 
 MOST_ORDER = 30
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from html import escape
 from typing import NamedTuple
 
+from drivelab.arrays import Reals
 from drivelab.errors import unknown
 from drivelab.simulation.blocks import PID, Block, Dynamic, Limit, LimitedIntegrator, Plant, Relay
 from drivelab.simulation.elements import Mass, Shaft
-from drivelab.simulation.sources import Reals
 
 
 class Event(NamedTuple):

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
+from drivelab.arrays import Reals
 from drivelab.simulation.flow import Flow
-from drivelab.simulation.sources import Reals
 from drivelab.simulation.switching import Switches
 from drivelab.simulation.system import Sampler
 

@@ -5,9 +5,10 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from drivelab.arrays import Reals
 from drivelab.errors import InputError
 from drivelab.simulation.pace import REACH
-from drivelab.simulation.sources import MOST_BREAKS, Reals
+from drivelab.simulation.sources import MOST_BREAKS
 from drivelab.simulation.system import System
 
 MOST_INSTANTS = 10_000_000

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from drivelab.arrays import Reals
 from drivelab.errors import InputError, unknown
 from drivelab.simulation.blocks import Block, owner
 from drivelab.simulation.linear import Node, Path
-from drivelab.simulation.sources import Reals
 from drivelab.simulation.system import Equations, Layout, System
 
 

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from drivelab.arrays import Reals
 from drivelab.errors import InputError
 from drivelab.simulation import integration, stretches
 from drivelab.simulation.delays import Delays
@@ -12,7 +13,6 @@ from drivelab.simulation.pace import Pace
 from drivelab.simulation.run import Run
 from drivelab.simulation.sampling import take_samples
 from drivelab.simulation.schedule import RENEWAL, SAMPLE, Schedule, too_long
-from drivelab.simulation.sources import Reals
 from drivelab.simulation.switching import Switches
 from drivelab.simulation.system import System
 

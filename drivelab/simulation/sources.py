@@ -5,12 +5,11 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from drivelab.arrays import Reals
 from drivelab.errors import InputError, require_finite, require_non_negative, require_positive
 from drivelab.notation import number
-
-Reals = NDArray[np.float64]
 
 MOST_BREAKS = 1_000_000
 _CHIRP_TERMS = 20

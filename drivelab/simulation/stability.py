@@ -8,9 +8,10 @@ from contextvars import ContextVar
 
 import numpy as np
 
+from drivelab.arrays import Complexes
 from drivelab.errors import InputError
 from drivelab.simulation.frequency import grid
-from drivelab.simulation.linear import MOST_PADE_ORDER, Complexes, Path, pade_order
+from drivelab.simulation.linear import MOST_PADE_ORDER, Path, pade_order
 from drivelab.simulation.polynomials import MOST_ORDER, at_origin, polynomials
 from drivelab.simulation.small_signal import whole_model
 from drivelab.simulation.system import FeedbackError, System

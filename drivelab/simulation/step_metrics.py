@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from drivelab.arrays import Reals
 from drivelab.errors import InputError
 from drivelab.simulation.run import Run
-from drivelab.simulation.sources import Reals
 
 _POINTS, _MOST_POINTS = 4001, 1_000_001
 _ROUGHEST = 4e-4  # the largest second difference of a resolved response, as a share of its step

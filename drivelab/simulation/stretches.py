@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from drivelab.arrays import Reals
 from drivelab.simulation.delays import Delays
 from drivelab.simulation.flow import Flow
 from drivelab.simulation.pace import Pace
 from drivelab.simulation.schedule import Schedule
-from drivelab.simulation.sources import Reals
 
 LONGEST = 8192  # steps
 

@@ -1,10 +1,10 @@
 """Keeps the setting of the switches in step with the state, and logs the events."""
 
+from drivelab.arrays import Reals
 from drivelab.errors import InputError
 from drivelab.simulation.assembly import jam
 from drivelab.simulation.flow import Flow
 from drivelab.simulation.run import Event
-from drivelab.simulation.sources import Reals
 from drivelab.simulation.system import RELAXED, RUNNING, Guard, Setting, System
 
 MOST_SWITCHINGS = 100_000

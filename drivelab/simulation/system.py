@@ -10,10 +10,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from drivelab.arrays import Reals
 from drivelab.errors import InputError
 from drivelab.simulation.crossings import DEGREE
 from drivelab.simulation.linear import Node
-from drivelab.simulation.sources import Reals, Source
+from drivelab.simulation.sources import Source
 
 
 class FeedbackError(InputError):

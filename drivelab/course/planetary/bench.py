@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from drivelab.course.bench import Bench, Reals, Sensor, experiment, per_machine, sample_times, setting
+from drivelab.arrays import Reals
+from drivelab.course.bench import Bench, Sensor, experiment, per_machine, sample_times, setting
 from drivelab.course.variants import Dice, round_to
 from drivelab.marking import Measurement, Ruling, Slip, Working
 from drivelab.mechanics.planetary import Planetary

@@ -4,14 +4,11 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
-from drivelab.course.bench import Reals
+from drivelab.arrays import Complexes, Reals
 from drivelab.course.models import two_masses
 from drivelab.mechanics.two_mass import TwoMass
 from drivelab.simulation import Network
-
-Complexes = NDArray[np.complex128]
 
 PHASE_MARGIN = math.radians(60)
 SPACING = 4  # the crossover over the corner of the PI controller

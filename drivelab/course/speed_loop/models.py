@@ -6,8 +6,8 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from drivelab.arrays import Complexes
 from drivelab.course.models import ModelQuestion, read_signals, rounded
-from drivelab.course.speed_loop.loop import Complexes
 from drivelab.marking import Ruling
 from drivelab.simulation import Diagram, Network
 

@@ -3,10 +3,11 @@
 import math
 from dataclasses import replace
 
+from drivelab.arrays import Complexes
 from drivelab.course import common
 from drivelab.course.speed_loop import design, models
 from drivelab.course.speed_loop.bench import as_built, drawn
-from drivelab.course.speed_loop.loop import PHASE_MARGIN, SPACING, Complexes, Controller, Drive, crossover
+from drivelab.course.speed_loop.loop import PHASE_MARGIN, SPACING, Controller, Drive, crossover
 from drivelab.course.speed_loop.models import OMEGA, Response, Stored, stored
 from drivelab.errors import InputError
 from drivelab.marking import Input, Measurement, Number, Slip, Working

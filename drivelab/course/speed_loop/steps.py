@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from drivelab.course.bench import Reals
+from drivelab.arrays import Reals
 from drivelab.course.speed_loop.loop import Controller, Drive
 
 TURN = 0.25  # rad of the resonance in one time step, at most

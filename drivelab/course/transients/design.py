@@ -7,8 +7,9 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from drivelab.arrays import Reals
 from drivelab.course import steel
-from drivelab.course.bench import Reals, per_machine
+from drivelab.course.bench import per_machine
 from drivelab.course.transients.bench import built_model
 from drivelab.course.variants import Dice
 from drivelab.errors import InputError

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from drivelab.arrays import Reals
 from drivelab.course import common
-from drivelab.course.bench import Reals
 from drivelab.marking import Input, Number, Numbers, Ruling, Slip, Working
 from drivelab.mechanics.load_step import DrivenChain
 from drivelab.mechanics.modes import TorsionalModel

@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MultipleLocator
 
+from drivelab.arrays import Reals
 from drivelab.errors import InputError
 from drivelab.graphics import style
 from drivelab.graphics.pen import Pen, Point
@@ -20,7 +21,6 @@ from drivelab.graphics.traces import envelope
 from drivelab.simulation.frequency import Bode
 from drivelab.simulation.margins import Margins
 from drivelab.simulation.run import Run
-from drivelab.simulation.sources import Reals
 from drivelab.simulation.step_metrics import StepMetrics
 
 Result = Run | StepMetrics | Bode | Margins
