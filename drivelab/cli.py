@@ -91,7 +91,8 @@ def start(
         folder.mkdir(parents=True, exist_ok=True)
         for notebook in notebooks:
             with suppress(FileExistsError), (folder / notebook.name).open("xb") as copy:
-                copied += bool(copy.write(notebook.read_bytes()))
+                copy.write(notebook.read_bytes())
+                copied += 1
     typer.echo(f"The labs are in {folder}: {copied} copied, {len(notebooks) - copied} kept as they were.")
     if launch:
         as_root = ["--allow-root"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
@@ -125,7 +126,8 @@ def key(
         holder = Roster(own.students).require(student) if own and student is not None else None
         number = read_variant((holder.variant if holder else variant) or 0)
         given = own.inputs(definition, number) if own else variant_inputs(definition, number, seed)
-        given |= definition.read_inputs(_read_inputs(inputs)) if inputs else {}
+        if inputs:
+            given |= definition.read_inputs(_read_inputs(inputs))
         rules = own.rules_for(definition) if own and lab in own.rules else Rules()
         source = "own data" if inputs else f"variant {number}"
         text = (
@@ -178,11 +180,10 @@ def assign(
 ) -> None:
     """Give each student a variant, and write their notebooks and your keys."""
     with _plain_errors():
-        tables = _pairs(
-            table, "--table takes LAB=FILE, as in --table twin-jack=variants.csv, once for a lab."
-        )
+        usage = "--table takes LAB=FILE, as in --table twin-jack=variants.csv, once for a lab."
+        tables = _pairs(table, usage)
         if not all(tables.values()):
-            raise InputError("--table takes LAB=FILE, as in --table twin-jack=variants.csv.")
+            raise InputError(usage)
         request = assigning.Request(
             labs=lab or [],
             tables={name: Path(file).expanduser() for name, file in tables.items()},

@@ -3,6 +3,7 @@
 import codecs
 import re
 import unicodedata
+from collections.abc import Sequence
 from pathlib import Path
 
 from drivelab.errors import InputError
@@ -87,3 +88,9 @@ def fold(text: str) -> str:
     """Text without regard to case, spaces, punctuation, or Cyrillic letters that look like Latin ones."""
     plain = unicodedata.normalize("NFKC", text).casefold().translate(_LOOKALIKES)
     return "".join(letter for letter in plain if letter.isalnum() or letter == "#")
+
+
+def first_few(items: Sequence[str], most: int) -> str:
+    """A list for a message, as in "a, b and 3 more"."""
+    more = f" and {len(items) - most} more" if len(items) > most else ""
+    return ", ".join(items[:most]) + more

@@ -126,7 +126,7 @@ def test_a_fault_is_named(tmp_path, text, named):
 
 def test_a_file_past_the_limit_is_refused(tmp_path):
     with pytest.raises(InputError, match="larger than 20 MB"):
-        tables.read_grid(saved(tmp_path, " " * (tables.MOST_BYTES + 1)))
+        tables.read_grid(saved(tmp_path, " " * (tables.files.MOST_BYTES + 1)))
 
 
 @settings(max_examples=150, derandomize=True, deadline=None, database=None)

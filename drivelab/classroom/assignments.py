@@ -53,7 +53,7 @@ def set_aside_misplaced(results: Sequence[Result], run: int) -> list[str]:
 
 
 def _download(result: Result) -> _Download | None:
-    sender = result.owner.hand_in.sender if result.owner else None
+    sender = result.sender
     return (result.run, sender.platform, sender.folder) if sender else None
 
 

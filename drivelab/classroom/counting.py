@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Sequence
+from itertools import product
 
 from drivelab.classroom.course_folder import Course
 from drivelab.classroom.people import Roster
@@ -9,6 +10,7 @@ from drivelab.classroom.results import Result
 from drivelab.classroom.submission import full_marks
 from drivelab.classroom.term import EarlierScore
 from drivelab.course import find_lab, lab_names
+from drivelab.text import first_few
 
 _NO_WORK = ("not-a-notebook", "not-a-lab", "no-answers")
 _NOT_COUNTED = ("other-lab", "withdrawn", "ignored", "unsettled", "other-assignment", "attachment")
@@ -27,13 +29,13 @@ def settle(
     for result in results:
         if result.lab_name in labs and result.status not in _NOT_COUNTED:
             groups[result.student, result.lab_name].append(result)
-    for student in course.active if course else ():
-        for name in (each for each in labs if (student.id, each) not in groups):
-            assert course
-            missing = Result("", "missing", student.id, student.name, course.lab(name), student.variant)
-            missing.team = student.team_label
-            groups[student.id, name].append(missing)
-            results.append(missing)
+    if course:
+        for student, name in product(course.active, labs):
+            if (student.id, name) not in groups:
+                missing = Result("", "missing", student.id, student.name, course.lab(name), student.variant)
+                missing.team = student.team_label
+                groups[student.id, name].append(missing)
+                results.append(missing)
     for rows in groups.values():
         best = _counting(rows)
         assert best.lab
@@ -71,8 +73,7 @@ def settle(
 def replacements(results: Sequence[Result], run: int) -> list[str]:
     """A note on the hand-ins of this run that count in place of earlier ones."""
     new = [f"{each.student} ({each.lab_name})" for each in results if each.replaces and each.run == run]
-    more = f" and {len(new) - 10} more" if new[10:] else ""
-    return [f"New work that replaces an earlier hand-in: {', '.join(new[:10])}{more}."] if new else []
+    return [f"New work that replaces an earlier hand-in: {first_few(new, 10)}."] if new else []
 
 
 def _counting(rows: list[Result]) -> Result:
@@ -85,8 +86,7 @@ def _counting(rows: list[Result]) -> Result:
         rows = list(filter(preferred, rows)) or rows
 
     def uploaded(result: Result) -> str:
-        sender = result.owner.hand_in.sender if result.owner else None
-        return sender.time if sender else ""
+        return result.sender.time if result.sender else ""
 
     def answered(result: Result) -> int:
         return sum(bool(mark.max_points) and mark.verdict != "blank" for mark in result.marks.values())

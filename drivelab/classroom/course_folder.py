@@ -159,11 +159,10 @@ class Course:
 
     def rules_for(self, lab: LabDefinition) -> Rules:
         """Points and tolerances by question hold only for the course's own edition."""
-        return self.rules[lab.name] if lab is self.lab(lab.name) else Rules.read(lab, self.marking_in_general)
-
-    @property
-    def marking_in_general(self) -> dict[str, Any]:
-        return {name: value for name, value in self.marking.items() if name not in ("points", "tolerances")}
+        if lab is self.lab(lab.name):
+            return self.rules[lab.name]
+        general = {name: each for name, each in self.marking.items() if name not in ("points", "tolerances")}
+        return Rules.read(lab, general)
 
     def table_for(self, lab: LabDefinition) -> Variants | None:
         return self.tables.get((lab.extends or lab).name)

@@ -10,7 +10,7 @@ from drivelab.classroom.people import Roster, Student, exact, likeness, share_a_
 from drivelab.classroom.variant_tables import DIGIT_ZERO
 from drivelab.course.variants import LAST_VARIANT
 from drivelab.errors import InputError
-from drivelab.text import fold
+from drivelab.text import first_few, fold
 
 NEAR_NAME = 0.85  # the likeness of a name to itself with a letter mistyped
 
@@ -25,7 +25,7 @@ def enrol(course: Course, listed: Sequence[Student]) -> list[str]:
     _give_variants(course, [each for each in listed if each not in same])
     if absent and same:
         notes.append(
-            f"Enrolled, but not in this roster: {', '.join(absent[:8])}{' and more' if absent[8:] else ''}. "
+            f"Enrolled, but not in this roster: {first_few(absent, 8)}. "
             "They stay until you use `drivelab withdraw`."
         )
     holders = defaultdict(set)

@@ -8,28 +8,25 @@ import io
 import re
 import zipfile
 from collections import Counter, defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 from drivelab.classroom.class_sheets import Row, Sheet
+from drivelab.classroom.pages import feedback_page
 from drivelab.classroom.results import Result
 
 FILE = "feedback.zip"
 
 
 def pack(
-    results: Sequence[Result],
-    sheet: Sheet,
-    rows: Mapping[str, Row],
-    page: Callable[[Sequence[Result], str], str],
+    results: Sequence[Result], sheet: Sheet, rows: Mapping[str, Row], show_key: bool
 ) -> tuple[bytes | None, list[str]]:
     """`results` are those of the run's labs, and `rows` the students' in the `sheet`. Also returns notes."""
     counted = {(each.student, each.lab_name): each for each in results if each.max_score is not None}
-    uploads: dict[str, dict[str, set[str]]] = defaultdict(
-        lambda: defaultdict(set)
-    )  # labs, by file and student
+    # The labs, by file and student.
+    uploads: dict[str, dict[str, set[str]]] = defaultdict(lambda: defaultdict(set))
     titles, notes, canvas = {}, [], {}
     for result in sorted(results, key=lambda each: (each.run, each.max_score is not None)):
-        sender = result.owner.hand_in.sender if result.owner else None
+        sender = result.sender
         if (
             not (result.owner and result.owner.students and sender)
             or (result.student, result.lab_name) not in counted
@@ -63,15 +60,13 @@ def pack(
         return None, list(dict.fromkeys(notes))
 
     file = io.BytesIO()
-    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+    with zipfile.ZipFile(file, "w") as archive:
         for name, students in sorted(uploads.items()):
             own = [[counted[student, lab] for lab in sorted(labs)] for student, labs in students.items()]
             scores = Counter(sum(each.score or 0 for each in member) for member in own)
             typical = max(own, key=lambda member: scores[sum(each.score or 0 for each in member)])
-            member = zipfile.ZipInfo(name)
-            archive.writestr(
-                member, page(typical, titles.get(name, "")).encode(errors="replace"), zipfile.ZIP_DEFLATED, 1
-            )
+            page = feedback_page(typical, show_key, titles.get(name, ""))
+            archive.writestr(zipfile.ZipInfo(name), page.encode(errors="replace"), zipfile.ZIP_DEFLATED, 1)
     reached = {student for students in uploads.values() for student in students}
     if left := {student for (student, _), each in counted.items() if each.marks} - reached:
         notes.append(

@@ -3,17 +3,18 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from drivelab.classroom import columns
 from drivelab.classroom.class_sheets import Row
 from drivelab.classroom.gradebook import Gradebook, Target
 from drivelab.classroom.gradebook_copy import filled_copies
+from drivelab.classroom.overrides import TOTAL
 from drivelab.classroom.results import Result
 from drivelab.course import find_lab, lab_names
 from drivelab.errors import InputError
 
-NEW, TOTAL = "new", "total"
+NEW = "new"
 
 _OUR_COMMENT = re.compile(r"\s*\[drivelab: [^]]*]")
 _EXCUSED = re.compile(r"ex|excused|exempt|освобожден\w*", re.IGNORECASE)
@@ -29,19 +30,17 @@ class Choice:
     named: bool  # by --lab
     term_labs: Sequence[str]
     handed_in: Collection[tuple[str, str]]  # the student and lab of each notebook of this run
-    columns: Mapping[str, str] = field(default_factory=dict)  # titles by lab; "" stands for the sum of `labs`
-    out_of: float | None = None
-    scale: Sequence[float] = (0.5,)
+    columns: Mapping[str, str]  # titles by lab; "" stands for the sum of `labs`
+    out_of: float | None
+    scale: Sequence[float]
 
     @property
     def strays(self) -> list[str]:
         """The labs that at most half as many handed in as another: a wrong notebook must not cut everyone's grade."""
         counts = Counter(lab for _, lab in self.handed_in if lab in self.labs)
-        return (
-            []
-            if self.named
-            else [lab for lab in self.labs if 2 * counts[lab] <= max(counts.values(), default=-1)]
-        )
+        if self.named or not counts:
+            return []
+        return [lab for lab in self.labs if 2 * counts[lab] <= max(counts.values())]
 
 
 def read_columns(options: Sequence[str]) -> dict[str, str]:
@@ -95,29 +94,23 @@ class Filling:
     def _targets(self, choice: Choice) -> list[tuple[Sequence[str], Target]]:
         book, chosen = self.book, dict(choice.columns)
         strays = choice.strays
+        targets: list[tuple[Sequence[str], Target]] = []
         if "" in chosen or (book.worksheet and not chosen):
             summed = [lab for lab in choice.labs if lab not in strays]
             self.notes += [
                 f"Few handed in {lab}, so the grade leaves it out. Give --lab to choose." for lab in strays
             ]
             title = chosen.pop("", None)
-            targets = [
-                (
-                    summed,
-                    self._worksheet_grade(summed, choice) if title is None else self._named(title, summed),
-                )
-            ]
-        else:
-            targets = []
-            for lab in (each for each in choice.labs if each not in chosen and TOTAL not in chosen):
-                if (
-                    target := self._plain(lab, required=lab not in strays and not book.worksheet)
-                ) is not None:
-                    targets.append(([lab], target))
+            target = self._worksheet_grade(summed, choice) if title is None else self._named(title, summed)
+            targets.append((summed, target))
+        elif TOTAL not in chosen:
+            for lab in (each for each in choice.labs if each not in chosen):
+                if plain := self._plain(lab, required=lab not in strays and not book.worksheet):
+                    targets.append(([lab], plain))
         for lab, title in chosen.items():
             labs = list(choice.term_labs) if lab == TOTAL else [lab]
             targets.append((labs, self._named(title, labs)))
-        return list(targets)
+        return targets
 
     def _worksheet_grade(self, labs: Sequence[str], choice: Choice) -> Target:
         if "grade" not in self.book.worksheet:
@@ -227,7 +220,7 @@ class Filling:
             self._replaced += 1
         self._cells[row.line, place] = value
         if "comment" in worksheet:
-            raw = "".join(table.grid.rows[row.line - table.grid.first_line][worksheet["comment"] :][:1])
+            raw = table.grid.raw(row.line, worksheet["comment"])
             scores = "; ".join(_in_words(each) for each in results)
             self._cells[row.line, worksheet["comment"]] = (
                 f"{_OUR_COMMENT.sub('', raw)} [drivelab: {scores}]".lstrip()

@@ -2,12 +2,10 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from contextlib import ExitStack
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 
-from drivelab.classroom import counting, feedback_zip, intake, overrides, pages, reports, who
+from drivelab.classroom import counting, feedback_zip, intake, overrides, reports, who
 from drivelab.classroom.assign import Progress
 from drivelab.classroom.assignments import set_aside_misplaced
 from drivelab.classroom.class_sheets import Row, Sheet
@@ -49,11 +47,12 @@ def grade(submissions: Path | None, out: Path, request: Request, progress: Progr
     run = _Run(out, request, progress)
     if submissions is None and not run.term.hand_ins:
         raise InputError(f"{out} holds no hand-ins yet. Give a notebook, a folder or a zip to grade.")
-    with ExitStack() as stack:
-        stack.callback(close_archives)
+    try:
         uploads = find_uploads(submissions, out) if submissions else None
         with writing(out, sweep=("feedback/", feedback_zip.FILE)) as batch:
             summary = run.grade(uploads, batch)
+    finally:
+        close_archives()
     return [summary, *run.notes, *batch.notes, f"Start with {out / 'class.html'}."]
 
 
@@ -65,7 +64,7 @@ class _Run:
         self.course = Course.load(request.course) if request.course else None
         self.offered = [lab.name for lab in self.course.labs] if self.course else lab_names()
         self.columns = read_columns(request.columns)
-        for name in (*request.labs, *(self.columns.keys() - {"", "total"})):
+        for name in (*request.labs, *(self.columns.keys() - {"", overrides.TOTAL})):
             if find_lab(name).name not in self.offered:
                 raise InputError(f"{name} is not among the labs to grade: {', '.join(self.offered)}.")
         if not request.gradebook and (request.columns or request.out_of is not None):
@@ -73,11 +72,9 @@ class _Run:
         if request.out_of is not None and not 0 < request.out_of <= 1e6:
             raise InputError("--out-of must be a number of points above zero.")
         self.book = Gradebook(request.gradebook, list(self.columns.values())) if request.gradebook else None
-        self.marks, self.settlements, self.term = (
-            overrides.read_marks(out),
-            who.Settlements(out),
-            Term.load(out),
-        )
+        self.marks = overrides.read_marks(out)
+        self.settlements = who.Settlements(out)
+        self.term = Term.load(out)
         self.sheet, self.is_regrading = Sheet(), False
         self.named: list[str] = []  # the labs of --lab: this run's, or else those of the run that it repeats
         self.notes: list[str] = []
@@ -86,7 +83,8 @@ class _Run:
         term, course = self.term, self.course
         is_first, self.is_regrading = not term.runs, uploads is None
         self.named = list(self.request.labs or (term.last_named if self.is_regrading else ()))
-        term.last_named = term.last_named if self.is_regrading else self.named
+        if not self.is_regrading:
+            term.last_named = self.named
         works, passed_over, roster = self._gather(uploads, batch)
         owners = self._identify([*works, *passed_over], roster)
         results = []
@@ -99,7 +97,8 @@ class _Run:
         labs = self._labs_of([each for each in results if each.marks], named, also=True)
         results = counting.settle(results, course, labs, term.earlier, term.runs)
         flag_copies(results, course)
-        self.notes += counting.replacements(results, term.runs) if uploads else []
+        if uploads:
+            self.notes += counting.replacements(results, term.runs)
         manual = overrides.ManualMarks(self.marks, results, roster, term)
         if (table := manual.apply()) is not None:
             batch.write(overrides.FILE, table, ours=False)
@@ -212,9 +211,8 @@ class _Run:
             self.notes += filling.notes
         elif any(self.out.glob("gradebook.[cx]*")):
             self.notes.append("The gradebook there is from an earlier run: give --gradebook to renew it.")
-        page = partial(_page, self.request.show_key)
         packed, notes = feedback_zip.pack(
-            [each for each in results if each.lab_name in present], self.sheet, rows, page
+            [each for each in results if each.lab_name in present], self.sheet, rows, self.request.show_key
         )
         if packed:
             batch.write(feedback_zip.FILE, packed)
@@ -227,7 +225,7 @@ class _Run:
         fits, latest = Counter[str](), dict[str, bool]()
         for result in results:
             owner = result.owner
-            if owner and (sender := owner.hand_in.sender) and sender.platform == "Moodle":
+            if owner and (sender := result.sender) and sender.platform == "Moodle":
                 listed = not owner.as_group and sender.number in self.sheet.by_number
                 fits[result.lab_name] += listed
                 if result.run == self.term.runs and result.lab_name in present:
@@ -241,7 +239,3 @@ class _Run:
             f"{self.book.path.name} has none of the uploads' participant numbers, so it is another assignment's "
             "worksheet. Give --lab if it is the right one."
         )
-
-
-def _page(show_key: bool, results: Sequence[Result], title: str) -> str:
-    return pages.feedback_page(results, show_key, title)

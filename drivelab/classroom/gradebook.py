@@ -195,8 +195,7 @@ class Gradebook:
         """The words of a Moodle scale, which lists the lowest first."""
         if "scale" not in self.worksheet:
             return []
-        grid = self.table.grid
-        text = "".join(grid.rows[line - grid.first_line][self.worksheet["scale"] :][:1]).strip()
+        text = self.table.grid.raw(line, self.worksheet["scale"]).strip()
         return [each.strip() for each in re.split(r"[\r\n]+" if "\n" in text or "\r" in text else ",", text)]
 
     def decimal_mark(self, place: int) -> str:
@@ -219,10 +218,10 @@ class Gradebook:
 
 
 def _find_table(grid: Grid, titles: list[str]) -> PeopleTable | None:
-    table = PeopleTable.find(grid, [each for each in titles if not re.fullmatch(r"\d+|[A-Z]", each)])
+    table = PeopleTable.find(grid, titles)
     if table is None and titles and len(grid.lines) > 1:
-        widest = max(islice(grid.lines, 30), key=lambda line: sum(map(bool, grid.lines[line])) > 1)
-        return PeopleTable(grid, widest)
+        first_wide = max(islice(grid.lines, 30), key=lambda line: sum(map(bool, grid.lines[line])) > 1)
+        return PeopleTable(grid, first_wide)
     return table
 
 

@@ -51,13 +51,17 @@ def _filled_in(
     if arguments["student"]:
         notebook["metadata"]["drivelab"]["student"] = arguments["student"]
     others = {each.notebook for each in course.labs}
+
+    def link_if_handed_out(link: re.Match[str]) -> str:
+        return link[0] if link[2] in others else link[1]
+
     for cell in notebook["cells"]:
         source = "".join(cell["source"])
         if cell["id"] == "open-lab":
             head, _, rest = source.partition(_OPENING)
             source = f'{head}# {comment}\n{_OPENING}\n    "{lab.name}",\n{call}){rest.partition(")")[2]}'
         elif cell["cell_type"] == "markdown":
-            source = re.sub(r"\[([^]]+)\]\((\S+\.ipynb)\)", lambda link: link[link[2] not in others], source)
+            source = re.sub(r"\[([^]]+)\]\((\S+\.ipynb)\)", link_if_handed_out, source)
             source = re.sub(r"Put in .* and run the cell\.", advice, source)
         cell["source"] = source
     return json.dumps(notebook, ensure_ascii=False) + "\n"

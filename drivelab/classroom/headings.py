@@ -112,8 +112,11 @@ class PeopleTable:
 
     @classmethod
     def find(cls, grid: Grid, titles: Collection[str] = ()) -> "PeopleTable | None":
-        """The header is the row, of the first 30, with the most known headings or `titles`."""
-        wanted = {fold(each) for each in titles} - {""}
+        """The header is the row, of the first 30, with the most known headings or `titles`.
+
+        A title that is a column's letter or number says nothing of the header.
+        """
+        wanted = {fold(each) for each in titles if not re.fullmatch(r"\d+|[A-Z]", each)} - {""}
 
         def weight(line: int) -> int:
             roles = ["id" if fold(cell) in wanted else role_of(cell) for cell in grid.lines[line]]

@@ -1,7 +1,6 @@
 """Reads a saved notebook as data: its records, its code and its pictures. Nothing in it is ever run."""
 
 import base64
-import binascii
 import json
 import re
 from collections import Counter
@@ -130,7 +129,7 @@ def _read_figure(figures: list[str], bundle: dict[str, Any]) -> None:
             continue
         try:
             picture = base64.b64decode(text)
-        except (binascii.Error, ValueError):
+        except ValueError:
             continue
         if picture.startswith(signature):
             figures.append(f"data:{kind};base64,{base64.b64encode(picture).decode()}")

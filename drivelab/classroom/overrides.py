@@ -68,18 +68,14 @@ class ManualMarks:
                     "For a share, write a per cent sign."
                 )
         rows = self._unlisted()
-        return (
-            with_rows(self.table, COLUMNS, rows, self._renewed)
-            if rows or self._renewed or not self.table
-            else None
-        )
+        if self.table and not rows and not self._renewed:
+            return None
+        return with_rows(self.table, COLUMNS, rows, self._renewed)
 
     def _read(self, table: Table, line: int) -> _Entry | None:
         with table.naming(line):
-            lab, question = (
-                find_lab(table.text(line, "lab").lower()).name,
-                table.text(line, "question").lower(),
-            )
+            lab = find_lab(table.text(line, "lab").lower()).name
+            question = table.text(line, "question").lower()
             questions = {q.name.lower(): q.name for each in lab_editions(lab) for q in each.questions}
             if question not in (TOTAL, LATE, *questions):
                 raise unknown(f"{lab} question", question, [*questions, TOTAL, LATE])
@@ -142,10 +138,8 @@ class ManualMarks:
             advice = "Your mark stands. See their page, and then empty the answer's cell."
             result.flags.append(f"outdated-mark: the answer to {question} has changed since you marked it")
         else:
-            advice, self._renewed[line, "answer"] = (
-                "The row now has the new one.",
-                result.marks[question].given,
-            )
+            advice = "The row now has the new one."
+            self._renewed[line, "answer"] = result.marks[question].given
         self.notes.append(f"{FILE}, line {line}: {result.student} has changed this answer. {advice}")
 
     def _check_age(

@@ -137,9 +137,7 @@ class Identifier:
             return True
         if named and linked:
             return linked in named
-        if (
-            sender.platform == "Canvas"
-        ):  # it names a group's upload for the group, and numbers it for a member
+        if sender.platform == "Canvas":  # a group's upload has the group's name and a member's number
             return True
         return share_a_word(name, row.name) or likeness(name, row.name) >= SAME_NAME
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from drivelab.classroom.senders import Sender
 from drivelab.classroom.uploaders import Owner
 from drivelab.marking import LabDefinition, Mark
 
@@ -44,14 +45,18 @@ class Result:
         return self.owner.hand_in.run if self.owner else 0
 
     @property
+    def sender(self) -> Sender | None:
+        return self.owner.hand_in.sender if self.owner else None
+
+    @property
     def earned(self) -> float:
         return self.scale * sum(each.points for each in self.marks.values())
 
     @property
     def penalty(self) -> float:
-        return (
-            self.late_share * self.earned if self.late_points is None else min(self.late_points, self.earned)
-        )
+        if self.late_points is None:
+            return self.late_share * self.earned
+        return min(self.late_points, self.earned)
 
     @property
     def score(self) -> float | None:

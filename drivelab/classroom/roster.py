@@ -14,7 +14,7 @@ from drivelab.classroom.roster_columns import roster_tables
 from drivelab.classroom.roster_rows import remark_to_check, team_of, why_no_student
 from drivelab.course.variants import read_variant
 from drivelab.errors import InputError, unknown
-from drivelab.tables import Grid
+from drivelab.text import first_few
 
 LONGEST_NAME = 200
 CHOICES = ("id", "name", "email", "login", "variant", "team", "sheet")
@@ -55,7 +55,7 @@ def read_roster(path: Path, chosen: Mapping[str, str]) -> Listing:
 def _read_table(table: PeopleTable, notes: list[str]) -> Iterator[_Line]:
     grid, skipped, group, team = table.grid, [], "", ""
     names = []
-    _fill_merged(table, grid)
+    _fill_merged(table)
     for line, row in table.rows.items():
         cells, place = [each for each in row if each], f"{grid.name}, line {line}"
         if reason := why_no_student(table, line):
@@ -88,10 +88,10 @@ def _read_table(table: PeopleTable, notes: list[str]) -> Iterator[_Line]:
     notes.append(_describe(table, skipped) + ends)
 
 
-def _fill_merged(table: PeopleTable, grid: Grid) -> None:
+def _fill_merged(table: PeopleTable) -> None:
     """A team, a group or a variant may be written once, in a cell that spans its students."""
     shared = {place for role in ("team", "group", "variant") for place in table.places.get(role, [])}
-    for place, first, last in grid.merged:
+    for place, first, last in table.grid.merged:
         if place in shared and first in table.rows:
             for row in (table.rows[line] for line in range(first + 1, last + 1) if line in table.rows):
                 row += [""] * (place + 1 - len(row))
@@ -118,10 +118,8 @@ def _describe(table: PeopleTable, skipped: list[str]) -> str:
         table.title(n) for n in range(len(table.header)) if n not in used and any(table.values(n))
     ] + skipped
     text = "; ".join(f"{role} = {' + '.join(map(table.title, own))}" for role, own in read.items() if own)
-    more = f" and {len(left) - 12} more" if len(left) > 12 else ""
-    return f"Read {table.grid.name}: {text}." + (
-        f" Passed over: {', '.join(left[:12])}{more}." if left else ""
-    )
+    passed_over = f" Passed over: {first_few(left, 12)}." if left else ""
+    return f"Read {table.grid.name}: {text}.{passed_over}"
 
 
 def _require_whole_teams(lines: list[_Line]) -> None:
@@ -186,5 +184,7 @@ def _once_each(lines: list[_Line], notes: list[str]) -> list[Student]:
     if twice := next((each for each in bare if exact(each.name) in named), None):
         raise InputError(f"{twice.name} is listed twice, once without an id. Give each student an id, once.")
     if bare and len(bare) < len(students):
-        notes.append(f"These have no id, and go by their name: {', '.join(each.name for each in bare[:12])}.")
+        notes.append(
+            f"These have no id, and go by their name: {first_few([each.name for each in bare], 12)}."
+        )
     return students

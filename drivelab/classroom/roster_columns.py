@@ -24,9 +24,7 @@ def roster_tables(path: Path, chosen: Mapping[str, str], notes: list[str]) -> It
     notes += [f"{each.name} is hidden, and was passed over." for each in grids if each.hidden]
     grids = [each for each in grids if not each.hidden]
     columns = {role: text for role, text in chosen.items() if role != "sheet"}
-    titles = [
-        part for text in columns.values() for part in text.split("+") if not re.fullmatch(r"\d+|[A-Z]", part)
-    ]
+    titles = [part for text in columns.values() for part in text.split("+")]
     found = [PeopleTable.find(grid, titles) for grid in grids]
     for grid, table in zip(grids, found, strict=True):
         if table is None and any(found):
@@ -54,8 +52,9 @@ def _choose(table: PeopleTable, columns: Mapping[str, str]) -> None:
             raise InputError(f"{table.grid.name} has no column {text!r}. It has: {titles}.")
         if role == "id" and (others := table.places.get("id number")):
             table.places.setdefault("login", []).extend(others)
-        for part in ("student", *NAME_PARTS) if role == "name" else ():
-            table.give(part, [])
+        if role == "name":
+            for part in ("student", *NAME_PARTS):
+                table.give(part, [])
         table.give("id number" if role == "id" else role, [each for each in places if each is not None])
 
 
@@ -69,11 +68,7 @@ def _require_no_doubt(table: PeopleTable, columns: Mapping[str, str]) -> None:
         if table.header_line and len(places.get(role, [])) > 1 and option not in columns:
             both = " and ".join(map(table.title, places[role]))
             raise InputError(f"{name} has two columns for {option}: {both}. Give --column {option}=HEADING.")
-    for line, row in table.rows.items():
-        if table.grid.encoding and any(row[len(table.header) :]):
-            raise InputError(
-                f"{name}, line {line}: more cells than headings. Is a {table.grid.separator!r} astray?"
-            )
+    table.grid.require_fit(table.rows, len(table.header))
     for place in table.unused():
         values = [each for each in table.values(place) if each]
         if values and all(map(EMAIL.fullmatch, values)) and "email" not in (*places, *columns):

@@ -171,7 +171,8 @@ def _canvas(folder: str, names: set[str], known: Roster) -> dict[str, Sender]:
         elif known.with_id(who) or len(attachment) in (1, 2):
             continue
         senders[name] = replace(sender, stem=found["stem"] if attachment else "")
-        attachments += [attachment] if attachment else []
+        if attachment:
+            attachments.append(attachment)
     others = [name for name in files if name not in senders and name.lower().endswith(".ipynb")]
     if len(sure) > len(others) or (not others and len(set(attachments)) == len(attachments)):
         return senders

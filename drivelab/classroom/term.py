@@ -59,9 +59,7 @@ class Term:
     sheets: dict[str, Sheet] = field(default_factory=dict)
     earlier: list[EarlierScore] = field(default_factory=list)
     counted: dict[str, str] = field(default_factory=dict)  # a digest of the answers, by student and lab
-    overridden: dict[str, str] = field(
-        default_factory=dict
-    )  # the same, of those that each manual mark was set on
+    overridden: dict[str, str] = field(default_factory=dict)  # the same, by the manual mark set on them
 
     @classmethod
     def load(cls, folder: Path) -> "Term":

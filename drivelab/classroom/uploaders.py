@@ -63,10 +63,8 @@ def trust_claims(
             for account, student in pairs
             if account not in ties and (account.scope, student) not in taken
         ]
-        by_account, by_student = (
-            Counter(account for account, _ in free),
-            Counter(student for _, student in free),
-        )
+        by_account = Counter(account for account, _ in free)
+        by_student = Counter(student for _, student in free)
         for account, student in free:
             if by_account[account] == by_student[student] == 1:
                 ties[account] = student
@@ -78,7 +76,8 @@ def trust_claims(
             fits = "has a namesake" if owner.candidates else "cannot be told from the roster"
             carries = f"; the notebook carries the id of {owner.claimed}" if owner.claimed else ""
             owner.doubt = f"the uploader, {owner.row or owner.name or owner.keys[0]}, {fits}{carries}"
-            owner.candidates = owner.candidates or [each for each in [owner.claimed] if each]
+            if owner.claimed and not owner.candidates:
+                owner.candidates = [owner.claimed]
 
 
 def _accounts(owners: Sequence[Owner]) -> dict[Owner, _Account]:

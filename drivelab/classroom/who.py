@@ -24,8 +24,9 @@ class Settlements:
     def settled(self, roster: Roster, enrolled: bool) -> dict[str, list[Student]]:
         """The students for each upload. Unless the roster is of those `enrolled`, any id will do."""
         settled: dict[str, list[Student]] = {}
-        for line in self.table.rows if self.table else ():
-            assert self.table
+        if self.table is None:
+            return settled
+        for line in self.table.rows:
             key, text = exact(self.table.text(line, "upload")), self.table.text(line, "student")
             if not text:
                 continue
@@ -39,10 +40,8 @@ class Settlements:
         """A note for each filled-in row that fits no upload."""
         if self.table is None:
             return []
-        table, keys = (
-            self.table,
-            {exact(tidy(key)) for each in owners for key in (each.hand_in.path, *each.keys)},
-        )
+        table = self.table
+        keys = {exact(tidy(key)) for each in owners for key in (each.hand_in.path, *each.keys)}
         lines = [
             n for n in table.rows if table.text(n, "student") and exact(table.text(n, "upload")) not in keys
         ]
@@ -74,10 +73,8 @@ class Settlements:
         for owner in owners:
             if exact(tidy(owner.keys[0])) not in listed:
                 if owner.on_trust:
-                    why, perhaps = (
-                        "taken from the id in the notebook, which is all there is",
-                        owner.students[:1],
-                    )
+                    why = "taken from the id in the notebook, which is all there is"
+                    perhaps = owner.students[:1]
                 else:
                     why, perhaps = owner.doubt or "nobody on the roster fits", owner.candidates
                 whom = " or ".join(map(str, perhaps))

@@ -84,6 +84,5 @@ def _save(folder: Path, shown: Table, line: int, points: float, comment: str) ->
 
 
 def _summary(marked: int, waiting: int) -> str:
-    return f"Marked: {marked}. Left: {waiting - marked}." + (
-        " Grade again to apply the marks." if marked else ""
-    )
+    advice = " Grade again to apply the marks." if marked else ""
+    return f"Marked: {marked}. Left: {waiting - marked}.{advice}"

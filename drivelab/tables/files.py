@@ -8,7 +8,7 @@ from pathlib import Path
 
 from drivelab.errors import InputError
 from drivelab.tables.grid import MOST_COLUMNS, MOST_ROWS, Grid
-from drivelab.tables.workbooks import read_workbook
+from drivelab.tables.workbooks import is_workbook, read_workbook
 from drivelab.text import decode, read_bytes
 
 MOST_BYTES = 20_000_000
@@ -17,12 +17,7 @@ MOST_BYTES = 20_000_000
 def read_grids(path: str | Path) -> list[Grid]:
     """A CSV file's one grid, or every sheet that holds anything. At least one of them is visible."""
     name, data = Path(path).name, read_bytes(path, MOST_BYTES)
-    require_current_format(name, data)
-    grids = (
-        read_workbook(name, data, 5 * MOST_BYTES)
-        if data.startswith(b"PK\x03\x04")
-        else [read_csv(name, data)]
-    )
+    grids = read_workbook(name, data, 5 * MOST_BYTES) if is_workbook(name, data) else [read_csv(name, data)]
     rows = [row for grid in grids for row in grid.rows]
     if len(rows) > MOST_ROWS or any(len(row) > MOST_COLUMNS for row in rows):
         raise InputError(f"{name} has more than {MOST_ROWS} rows or {MOST_COLUMNS} columns.")
@@ -35,11 +30,6 @@ def read_grids(path: str | Path) -> list[Grid]:
 def read_grid(path: str | Path) -> Grid:
     """A CSV file, or the first visible sheet that holds anything."""
     return next(grid for grid in read_grids(path) if not grid.hidden)
-
-
-def require_current_format(name: str, data: bytes) -> None:
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{name} is an old or encrypted Excel file: save it as xlsx or CSV.")
 
 
 def read_csv(name: str, data: bytes) -> Grid:

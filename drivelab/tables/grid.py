@@ -2,8 +2,11 @@
 
 import re
 import unicodedata
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
+
+from drivelab.errors import InputError
 
 MOST_ROWS = 50_000
 MOST_COLUMNS = 1000
@@ -27,9 +30,7 @@ class Grid:
     sheet: str = ""
     hidden: bool = False
     hidden_lines: frozenset[int] = frozenset()
-    merged: tuple[
-        tuple[int, int, int], ...
-    ] = ()  # cells merged downwards: the place, first line and last line
+    merged: tuple[tuple[int, int, int], ...] = ()  # cells merged downwards: place, first line, last line
 
     @property
     def first_line(self) -> int:
@@ -40,6 +41,19 @@ class Grid:
         """The rows that hold anything, tidied, by their line in the file."""
         tidied = ((line, [tidy(cell) for cell in row]) for line, row in enumerate(self.rows, self.first_line))
         return {line: row for line, row in tidied if any(row)}
+
+    def raw(self, line: int, place: int) -> str:
+        """A cell with its spaces and line breaks, or "" if its row ends before it."""
+        row = self.rows[line - self.first_line]
+        return row[place] if place < len(row) else ""
+
+    def require_fit(self, rows: Mapping[int, list[str]], width: int) -> None:
+        """Refuse a CSV row with more cells than headings: a stray separator has shifted its values."""
+        for line, row in rows.items():
+            if self.encoding and any(row[width:]):
+                raise InputError(
+                    f"{self.name}, line {line}: more cells than headings. Is a {self.separator!r} astray?"
+                )
 
 
 def tidy(cell: str) -> str:

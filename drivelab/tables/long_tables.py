@@ -2,8 +2,6 @@
 
 import csv
 import io
-import warnings
-import zipfile
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import chain, islice
@@ -13,10 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from drivelab.errors import InputError
-from drivelab.tables.files import read_csv, require_current_format
+from drivelab.tables.files import read_csv
 from drivelab.tables.grid import Grid, tidy
 from drivelab.tables.table import Table
-from drivelab.tables.workbooks import row_texts
+from drivelab.tables.workbooks import is_workbook, open_sheets, row_texts
 from drivelab.text import decode, read_bytes
 
 MOST_BYTES, MOST_ROWS, MOST_VALUES = 200_000_000, 2_000_000, 20_000_000
@@ -29,8 +27,7 @@ def open_long(path: str | Path) -> tuple[Grid, Rows]:
     """The first rows of a CSV file or of a workbook's first visible sheet, and then every row by its line."""
     data = read_bytes(path, MOST_BYTES)
     name = Path(path).name
-    require_current_format(name, data)
-    if data.startswith(b"PK\x03\x04"):
+    if is_workbook(name, data):
         rows = _sheet_rows(name, data)
         head = list(islice(rows, HEAD_ROWS))
         return Grid(name, head), enumerate(chain(head, rows), 1)
@@ -47,22 +44,11 @@ def _too_long(name: str) -> InputError:
 
 
 def _sheet_rows(name: str, data: bytes) -> Iterator[list[str]]:
-    import openpyxl
-
-    try:
-        if sum(each.file_size for each in zipfile.ZipFile(io.BytesIO(data)).infolist()) > 5 * MOST_BYTES:
-            raise _too_long(name)
-        with warnings.catch_warnings(action="ignore"):
-            sheets = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets
+    with open_sheets(name, data, 5 * MOST_BYTES) as sheets:
         for sheet in (each for each in sheets if each.sheet_state == "visible"):
-            sheet.reset_dimensions()
             if any(map(any, sheet.iter_rows(max_row=HEAD_ROWS, values_only=True))):
                 yield from map(row_texts, sheet.iter_rows())
                 return
-    except InputError:
-        raise
-    except Exception:  # openpyxl has no error of its own for a damaged file
-        raise InputError(f"{name} cannot be read as a workbook: save it as xlsx or CSV.") from None
 
 
 def read_columns(table: Table, rows: Rows, names: Sequence[str]) -> NDArray[np.float64]:
@@ -103,7 +89,7 @@ def _cell_by_cell(table: Table, rows: dict[int, list[str]], names: Sequence[str]
     part = replace(
         table, rows={line: row for line, row in tidied.items() if any(row) and row != table.header}
     )
-    part.require_fit()
+    table.grid.require_fit(part.rows, len(table.header))
     numbers = [
         [line, *(part.number(line, name, part.columns[name].unit) for name in names)] for line in part.rows
     ]

@@ -13,6 +13,7 @@ from drivelab.tables.grid import THOUSANDS, Grid, fault_in
 from drivelab.text import fold
 
 _HEADING = re.compile(r"(.+?)\s*(?:\[(.*)\]|\((.*)\)|,\s*(.*))")
+_NO_UNIT = re.compile(r"[(\[]?([-–—]*|шт\.?|pcs\.?|teeth|зуб\w*\.?|о\.\s?е\.?)[)\]]?", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -35,15 +36,6 @@ class Table:
     def require(self, *names: str) -> None:
         if missing := [name for name in names if name not in self.columns]:
             raise InputError(f"{self.grid.name} has no column for {', '.join(missing)}.")
-
-    def require_fit(self) -> None:
-        """Refuse a CSV row with more cells than headings: a stray separator has shifted its values."""
-        width, grid = len(self.header), self.grid
-        for line, row in self.rows.items():
-            if grid.encoding and any(row[width:]):
-                raise InputError(
-                    f"{grid.name}, line {line}: more cells than headings. Is a {grid.separator!r} astray?"
-                )
 
     def text(self, line: int, name: str) -> str:
         """A cell, or "" if the row or the table lacks it."""
@@ -125,10 +117,8 @@ def find_table(grid: Grid, recognise: Callable[[str], str | None]) -> Table:
     first = max(known, key=known.__getitem__, default=0)
     if not known.get(first):
         return Table(grid, {}, [], rows)
-    header, body = (
-        rows[first],
-        {line: row for line, row in rows.items() if line > first and row != rows[first]},
-    )
+    header = rows[first]
+    body = {line: row for line, row in rows.items() if line > first and row != header}
     below = body.pop(min(body)) if body and _is_units(body[min(body)]) else []
     columns: dict[str, Column] = {}
     for place, title in enumerate(header):
@@ -141,12 +131,8 @@ def find_table(grid: Grid, recognise: Callable[[str], str | None]) -> Table:
                 place, title, "" if _NO_UNIT.fullmatch(unit) else re.sub(r"^\((.*)\)$", r"\1", unit)
             )
     unknown = [title for title in header if title and not heading(title)[0]]
-    table = Table(grid, columns, unknown, body, first)
-    table.require_fit()
-    return table
-
-
-_NO_UNIT = re.compile(r"[(\[]?([-–—]*|шт\.?|pcs\.?|teeth|зуб\w*\.?|о\.\s?е\.?)[)\]]?", re.IGNORECASE)
+    grid.require_fit(body, len(header))
+    return Table(grid, columns, unknown, body, first)
 
 
 def _is_units(row: list[str]) -> bool:

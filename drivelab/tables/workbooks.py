@@ -3,7 +3,8 @@
 import io
 import warnings
 import zipfile
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from itertools import islice
 from typing import Any
 from xml.etree.ElementTree import iterparse
@@ -12,26 +13,42 @@ from drivelab.errors import InputError
 from drivelab.tables.grid import MOST_ROWS, THOUSANDS, UNCALCULATED, Grid
 
 
-def read_workbook(name: str, data: bytes, most_bytes: int) -> list[Grid]:
-    """Every sheet. It stops soon after `MOST_ROWS` rows in all, for the caller to refuse."""
+def is_workbook(name: str, data: bytes) -> bool:
+    """Whether a file is xlsx and not text. Excel's older format is refused."""
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(f"{name} is an old or encrypted Excel file: save it as xlsx or CSV.")
+    return data.startswith(b"PK\x03\x04")
+
+
+@contextmanager
+def open_sheets(name: str, data: bytes, most_bytes: int) -> Iterator[list[Any]]:
+    """openpyxl's sheets, which it reads as they are used. Damage found within the block is an InputError."""
     import openpyxl
 
     try:
-        archive = zipfile.ZipFile(io.BytesIO(data))
-        if sum(each.file_size for each in archive.infolist()) > most_bytes:
+        if sum(each.file_size for each in zipfile.ZipFile(io.BytesIO(data)).infolist()) > most_bytes:
             raise InputError(f"{name} unpacks to more than {most_bytes // 10**6} MB.")
-        grids, room = [], MOST_ROWS + 1
         with warnings.catch_warnings(action="ignore"):
             sheets = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets
-            for sheet in sheets:
-                label = f"{name}, sheet {sheet.title}" if len(sheets) > 1 else name
-                grids.append(_read_sheet(label, sheet, archive, room))
-                if (room := room - len(grids[-1].rows)) <= 0:
-                    break
+        for sheet in sheets:
+            sheet.reset_dimensions()  # some programs state them wrongly
+        yield sheets
     except InputError:
         raise
     except Exception:  # openpyxl has no error of its own for a damaged file
         raise InputError(f"{name} cannot be read as a workbook: save it as xlsx or CSV.") from None
+
+
+def read_workbook(name: str, data: bytes, most_bytes: int) -> list[Grid]:
+    """Every sheet. It stops soon after `MOST_ROWS` rows in all, for the caller to refuse."""
+    grids, room = [], MOST_ROWS + 1
+    with open_sheets(name, data, most_bytes) as sheets, warnings.catch_warnings(action="ignore"):
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        for sheet in sheets:
+            label = f"{name}, sheet {sheet.title}" if len(sheets) > 1 else name
+            grids.append(_read_sheet(label, sheet, archive, room))
+            if (room := room - len(grids[-1].rows)) <= 0:
+                break
     return grids
 
 
@@ -39,7 +56,6 @@ def _read_sheet(name: str, sheet: Any, archive: zipfile.ZipFile, most_rows: int)
     """openpyxl streams only values, so hidden rows, merged cells and bare formulas come from the sheet's XML."""
     from openpyxl.utils.cell import coordinate_to_tuple
 
-    sheet.reset_dimensions()
     rows = [row_texts(row) for row in islice(sheet.iter_rows(), most_rows)]
     if len(rows) == most_rows:
         return Grid(name, rows)
