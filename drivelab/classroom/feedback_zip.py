@@ -2,6 +2,7 @@
 
 Moodle splits a name at its underscores, and takes the second part for a participant's number (or a group's) and
 the next two for a plug-in. Canvas takes the first two parts that are numbers for a user and one of their files.
+It ignores any other file, so a teammate who submitted nothing gets a page only as a member of the user's group.
 """
 
 import io
@@ -13,6 +14,7 @@ from collections.abc import Mapping, Sequence
 from drivelab.classroom.class_sheets import Row, Sheet
 from drivelab.classroom.pages import feedback_page
 from drivelab.classroom.results import Result
+from drivelab.text import first_few
 
 FILE = "feedback.zip"
 
@@ -56,6 +58,7 @@ def pack(
             uploads[_moodle_name(rows[student].name, rows[student].number)][student].add(lab)
     for (student, lab), name in canvas.items():
         uploads[name][student].add(lab)
+        titles[name] = counted[student, lab].team
     if not uploads:
         return None, list(dict.fromkeys(notes))
 
@@ -69,9 +72,10 @@ def pack(
             archive.writestr(zipfile.ZipInfo(name), page.encode(errors="replace"), zipfile.ZIP_DEFLATED, 1)
     reached = {student for students in uploads.values() for student in students}
     if left := {student for (student, _), each in counted.items() if each.marks} - reached:
-        notes.append(
-            f"Students with no upload of their own for {FILE} to answer: {len(left)}. See feedback/."
-        )
+        note = f"{FILE} has no file for {first_few(sorted(left), 10)}, with no upload of their own to answer."
+        if any(titles[name] for name in canvas.values()):
+            note += " Canvas passes a team's page on to its members only in a group assignment."
+        notes.append(f"{note} Their pages are in feedback/.")
     return file.getvalue(), list(dict.fromkeys(notes))
 
 

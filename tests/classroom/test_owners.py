@@ -196,6 +196,16 @@ def test_one_member_hands_in_for_the_team(school):
     assert school.column("student", "marks.csv") == ["team 1"]
 
 
+def test_on_canvas_a_teams_page_goes_by_its_upload_and_the_others_are_named(school):
+    """Canvas ignores a file unless its user submitted its attachment, and shares one with that user's group."""
+    school.assign(THREE, *LAB)
+    school.upload({"bbbb_902_70002_lab.ipynb": answered("s01", 1)})
+    ((name, page),) = packed().items()
+    assert name == "bbbb_902_70002_feedback.html" and "Feedback for team 1" in page
+    assert "no file for s01," in school.said and "group assignment" in school.said
+    assert "9 of 9" in school.page("feedback/s01.html")
+
+
 def test_canvas_numbers_are_not_student_numbers(school):
     school.assign("id,name\n901,Aa Aa\n902,Bb Bb", *LAB)
     export = 'Student,ID,Section,Lab 1 (55)\nPoints Possible,,,9\n"Aa, Aa",902,A,\n"Bb, Bb",901,A,\n'
