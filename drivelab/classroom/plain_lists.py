@@ -1,6 +1,9 @@
 """A roster without a header: names or ids, perhaps numbered, perhaps under the headings of groups or teams."""
 
 import re
+from collections import Counter
+from collections.abc import Iterable
+from itertools import pairwise
 
 from drivelab.classroom.headings import EMAIL, PeopleTable
 from drivelab.errors import InputError
@@ -16,6 +19,13 @@ _HEADING = re.compile(
     re.IGNORECASE,
 )
 _NUMBERED = re.compile(r"\d{1,3}(?:[.)]\s*|\s+)(?=[^\W\d])")
+_PATRONYMIC = re.compile(r".*(ич|[вч]на|оглы|кызы|ich|[vh]na)", re.IGNORECASE)
+_ONE_WORD = re.compile(r"[^\W\d]+(-\d+\w?)?")  # or a group's code, such as ЭП-21
+_TITLE_WORD = re.compile(
+    r"\b(students|members|others|course|year|term|labs?|drives|engineering|mechanics|department|faculty|university"
+    r"|студенты|\w*привод\w*|механика|отделение|обучение|институт|университет)\b",
+    re.IGNORECASE,
+)
 
 
 def is_heading(text: str) -> bool:
@@ -31,7 +41,7 @@ def looks_like_people(grid: Grid) -> bool:
             1 < len(words) < 6 and all(not each[0].islower() for each in words)
         )
 
-    return 2 * sum(any(map(is_personal, row)) for row in grid.lines.values()) > len(grid.lines)
+    return _mostly(any(map(is_personal, row)) for row in grid.lines.values())
 
 
 def plain_table(grid: Grid, guess: bool) -> PeopleTable:
@@ -49,15 +59,17 @@ def plain_table(grid: Grid, guess: bool) -> PeopleTable:
                 "are not known. Name the columns, as in --column id=HEADING --column name=HEADING, or delete the line."
             )
         return PeopleTable(grid, lines[0])
+    _require_unbroken_teams(table, lines)
     if not guess:
         return table
-    _require_only_names(table, lines)
     for place in range(len(table.header)):
         values = [text for line in lines if (text := table.cell(line, place))]
         if values and (role := _role(table, place, values)):
             table.places.setdefault(role, []).append(place)
     if len(table.places.get("variant", [])) > 1:
         raise InputError(f"{grid.name} has two columns of small numbers. Give it a header that names them.")
+    _require_one_name(table, lines)
+    _require_only_names(table, lines)
     names = table.places.get("name", [])
     if grid.encoding and grid.separator == "," and len(names) > 1:  # Family, Given
         for row in (table.rows[line] for line in lines):
@@ -88,16 +100,82 @@ def is_full_name(text: str) -> bool:
     return 1 < len(words) < 7 and not any(each.islower() for each in words)
 
 
+def _require_one_name(table: PeopleTable, lines: list[int]) -> None:
+    """Columns of text are joined into a name only if each looks like a part of one."""
+    places = table.places.get("name", [])
+    if len(places) < 2:
+        return
+    texts = {place: [text for line in lines if (text := table.cell(line, place))] for place in places}
+    has_capitals = not all(text.islower() for column in texts.values() for text in column)
+    parts: list[int] = []
+    for place, column in texts.items():
+        commonest = max(Counter(column).values())
+        repeats = commonest == len(lines) > 1 or commonest >= max(3, len(lines) / 2)
+        if repeats or (has_capitals and _mostly(map(str.islower, column))):
+            continue
+        if not parts:
+            fits = True
+        elif len(parts) == 1:
+            fits = 2 * len(column) > len(lines) and not _mostly(map(is_full_name, texts[parts[0]]))
+        else:
+            fits = len(parts) == 2 and _mostly(map(_PATRONYMIC.fullmatch, column))
+        if fits:
+            parts.append(place)
+    if odd := [place for place in places if place not in parts]:
+        raise InputError(
+            f"{table.grid.name}: is column {odd[0] + 1} ({texts[odd[0]][0][:40]!r}) a part of the names? "
+            f"If so, give {_options(table, places)}. If not, give {_options(table, parts or places[:1])}."
+        )
+
+
+def _options(table: PeopleTable, names: list[int]) -> str:
+    """The options that read the list as it was guessed, with these columns for the name."""
+    options = ["--column name=" + "+".join(str(place + 1) for place in names)]
+    for role in ("id", "variant"):
+        options += [f"--column {role}={place + 1}" for place in table.places.get(role, [])[:1]]
+    return " ".join(options)
+
+
+def _mostly(signs: Iterable[object]) -> bool:
+    found = [bool(each) for each in signs]
+    return 2 * sum(found) > len(found)
+
+
 def _require_only_names(table: PeopleTable, lines: list[int]) -> None:
-    """Among full names, a line in the style of a sentence may be a heading."""
+    """Among full names, a line in another style may be a heading."""
     texts = {line: " ".join(filter(None, table.rows[line])) for line in lines}
-    if 2 * sum(map(is_full_name, texts.values())) > len(texts):
-        for line, text in texts.items():
-            if any(each.isalpha() and each.islower() and len(each) > 4 for each in text.split()):
-                raise InputError(
-                    f"{table.grid.name}, line {line}: is {text[:60]!r} a student? Delete each heading, or end it "
-                    "with a colon. If all are students, give --column name=1."
-                )
+    if not _mostly(map(is_full_name, texts.values())):
+        return
+    styles = [style for style in (str.isupper, _has_year) if not _mostly(map(style, texts.values()))]
+    for line, text in texts.items():
+        like_sentence = any(each.isalpha() and each.islower() and len(each) > 4 for each in text.split())
+        like_title = sum(map(bool, table.rows[line])) == 1 and (
+            _TITLE_WORD.search(text) or _ONE_WORD.fullmatch(text) or any(style(text) for style in styles)
+        )
+        if like_sentence or like_title:
+            raise InputError(
+                f"{table.grid.name}, line {line}: is {text[:60]!r} a student? Delete each heading, or end it "
+                f"with a colon. If all are students, give {_options(table, table.places.get('name', [0]))}."
+            )
+
+
+def _has_year(text: str) -> bool:
+    return bool(re.search(r"\b20\d\d\b", text))
+
+
+def _require_unbroken_teams(table: PeopleTable, lines: list[int]) -> None:
+    """An empty line may end a team, and whoever stands below it would get that team's grades."""
+    team, students = "", set(lines)
+    double_spaced = not any(line + 1 in students for line in lines)
+    for above, line in pairwise([0, *table.rows]):
+        text = " ".join(filter(None, table.rows[line]))
+        if line not in students:
+            team = text.rstrip(":") if TEAM_HEADING.fullmatch(text) else ""
+        elif team and above in students and line > above + 1 and not double_spaced:
+            raise InputError(
+                f"{table.grid.name}, line {line}: is {text[:60]!r} in {team}, and to share its grades? If so, "
+                "delete the empty line above. If not, put a heading there, such as 'No team:'."
+            )
 
 
 def _require_no_title(table: PeopleTable, lines: list[int]) -> None:
@@ -139,7 +217,8 @@ def _role(table: PeopleTable, place: int, values: list[str]) -> str:
         return "group" if repeats and not alone and table.places.keys() - {"row"} else "id"
     if any(coded) and not alone:
         raise InputError(
-            f"{table.grid.name}: column {place + 1} holds both ids and names. Give the list a header: id, name."
+            f"{table.grid.name}: column {place + 1} holds both ids and names, such as "
+            f"{values[coded.index(False)][:60]!r}. End each heading with a colon, or give the list a header: id, name."
         )
     return "name"
 

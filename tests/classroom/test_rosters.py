@@ -93,6 +93,58 @@ def test_a_title_above_a_plain_list_is_no_student(school):
     assert "It runs from Aa Aa to Bb Bb" in school.assign("# Exported: 2027-02-01\nAa Aa\nBb Bb", *LAB)
 
 
+@pytest.mark.parametrize(
+    ("roster", "options", "variants"),
+    [
+        ("Aa Aa;Physics\nBb Bb;Mechanics", "--column name=1", {"Aa Aa": 1, "Bb Bb": 2}),
+        ("Aa Aa,\nBb Bb,repeats the year", "--column name=1", {"Aa Aa": 1, "Bb Bb": 2}),
+        ("Aa;Bb;Kazan\nCc;Dd;Perm", "--column name=1+2", {"Aa Bb": 1, "Cc Dd": 2}),
+        ("Aa;paid\nBb;free", "--column name=1", {"Aa": 1, "Bb": 2}),
+        ("Physics;Aa Aa\nPhysics;Bb Bb", "--column name=2", {"Aa Aa": 1, "Bb Bb": 2}),
+        (
+            "s1;Aa Aa;Kazan;7\ns2;Bb Bb;Perm;5",
+            "--column name=2 --column id=1 --column variant=4",
+            {"s1": 7, "s2": 5},
+        ),
+    ],
+)
+def test_a_column_of_other_text_is_not_taken_into_the_names(school, roster, options, variants):
+    assert f"If not, give {options}." in school.assign(roster, *LAB, fails=True)
+    school.assign(roster, *LAB, *options.split())
+    assert school.variants() == variants
+
+
+@pytest.mark.parametrize(
+    ("roster", "ids"),
+    [
+        ("Aa,Bb Cc\nDd,Ee", ["Aa, Bb Cc", "Dd, Ee"]),
+        ("Аа;Бб;Иванович\nВв;Гг;Ильинична\nДд;Ее;", ["Аа Бб Иванович", "Вв Гг Ильинична", "Дд Ее"]),
+        ("AA BB\nCC DD", ["AA BB", "CC DD"]),
+        ("Team 1\n\nAa Aa\n\nBb Bb\n\nTeam 2\n\nCc Cc", ["Aa Aa", "Bb Bb", "Cc Cc"]),
+    ],
+)
+def test_a_list_of_nothing_but_names_raises_no_question(school, roster, ids):
+    school.assign(roster, *LAB)
+    assert list(school.variants()) == ids
+
+
+@pytest.mark.parametrize(
+    "heading", ["Electric Drives", "Exchange Students", "Бюджет", "ВТОРАЯ СМЕНА", "Spring 2027", "ЭП-21"]
+)
+def test_a_heading_in_the_style_of_a_name_is_asked_about(school, heading):
+    roster = "Team 1\nAa Aa\nBb Bb\n{}\nCc Cc"
+    assert f"line 4: is {heading!r} a student?" in school.assign(roster.format(heading), *LAB, fails=True)
+    school.assign(roster.format(heading + ":"), *LAB)
+    assert school.variants() == {"Aa Aa": 1, "Bb Bb": 1, "Cc Cc": 2}
+
+
+def test_a_name_below_a_gap_does_not_get_the_last_teams_grade(school):
+    said = school.assign("Team 1\nAa Aa\nBb Bb\n\nCc Cc", *LAB, fails=True)
+    assert "line 5: is 'Cc Cc' in Team 1" in said
+    school.assign("Team 1\nAa Aa\nBb Bb\n\nAlone:\nCc Cc", *LAB)
+    assert school.variants() == {"Aa Aa": 1, "Bb Bb": 1, "Cc Cc": 2}
+
+
 def test_each_group_numbers_its_teams_from_one(school):
     roster = "ФИО;Группа;Бригада\nAa Aa;Р1;1\nBb Bb;Р1;1\nCc Cc;Р2;1"
     assert "more than one group" in school.assign(roster, *LAB, fails=True)
@@ -121,6 +173,7 @@ def test_a_placeholder_is_no_team(school, word):
     [
         ("id;team\ns1;ask me\ns2;ask me\ns3;1\ns4;1", "is 'ask me' a team"),
         ("Aa Aa\nBb Bb\nExchange students\nCc Cc", "is 'Exchange students' a student"),
+        ("21;Aa Aa\nExchange students\n22;Bb Bb", "such as 'Exchange students'. End each heading"),
         ("№;ФИО;Шифр\n1;Aa Aa;2101\n;Bb Bb;", "is 'Bb Bb' a student"),
         ("ФИО;Шифр;ФИО;Шифр\nAa Aa;2101;Bb Bb;2102", "side by side"),
     ],
