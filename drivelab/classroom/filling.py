@@ -192,7 +192,7 @@ class Filling:
                 f"{word} from {100 * low:g} %" for word, low in zip(words[1:], choice.scale, strict=True)
             )
             return words[sum(share >= low - 1e-9 for low in choice.scale)], f": {steps}"
-        most = choice.out_of or (None if target.new else self.book.maximum(row.line, target.place))
+        most = choice.out_of if target.new else self._maximum(row, target.place, choice.out_of)
         if most is None and re.search(r"percentage|процент|%", title, re.IGNORECASE):
             most = 100
         if most is None:
@@ -204,6 +204,21 @@ class Filling:
                 "points and export again, or give --out-of."
             )
         return round(share * most, 2), f", out of {most:g}"
+
+    def _maximum(self, row: Row, place: int, out_of: float | None) -> float | None:
+        """The file's own, or --out-of, which may stand in for it but not exceed it."""
+        try:
+            stated = self.book.maximum(row.line, place)
+        except InputError:
+            if out_of is None:
+                raise
+            return out_of
+        if stated and out_of and out_of > stated:
+            raise InputError(
+                f"{self.book.table.title(place)!r} in {self.name} is out of {stated:g}, so --out-of {out_of:g} "
+                "would give grades above its maximum. Leave --out-of out, or change the points and export again."
+            )
+        return out_of or stated
 
     def _put(self, row: Row, place: int, value: str | float, results: Sequence[Result]) -> bool:
         table, worksheet = self.book.table, self.book.worksheet

@@ -102,6 +102,8 @@ class _Run:
         manual = overrides.ManualMarks(self.marks, results, roster, term)
         if (table := manual.apply()) is not None:
             batch.write(overrides.FILE, table, ours=False)
+        if self.book and manual.too_high:
+            raise InputError(manual.too_high[0])
         answering = [owner for work, owner in zip(works, owners, strict=False) if work.has_answers]
         self.notes += self.settlements.list_doubts(answering, batch, term.runs, enrolled=bool(course))
         self.notes += manual.notes

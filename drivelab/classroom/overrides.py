@@ -42,6 +42,7 @@ class ManualMarks:
     def __init__(self, table: Table | None, results: Sequence[Result], roster: Roster, term: Term) -> None:
         self.table, self.term = table, term
         self.notes: list[str] = []
+        self.too_high: list[str] = []  # the marks that no gradebook may take
         self._counted = [each for each in results if each.max_score is not None]
         self._by_student = {(each.student, each.lab_name): each for each in self._counted}
         ids = {each.id for each in roster.students}
@@ -127,7 +128,14 @@ class ManualMarks:
             if typed:
                 given.add((*key, entry.for_team))
                 before = result.score
-                _set_points(result, question, read_points(table, line, _out_of(result, question)))
+                points = _read_points(table, line, _out_of(result, question))
+                _set_points(result, question, points)
+                scale = result.scale if question in result.marks else 1
+                if result.max_score and points * scale > result.max_score and not typed.endswith("%"):
+                    self.too_high.append(
+                        f"{FILE}, line {line}: {points:g} points are more than the {result.max_score:g} of the "
+                        "whole lab. Correct them, or give the total as a share, such as 80% or 110%."
+                    )
                 if question != LATE and not (written and seen):
                     self._check_age(
                         line, result, f"{_whose(result)} {question} {typed} {comment}", before, answers
@@ -198,7 +206,7 @@ def _out_of(result: Result, question: str) -> float:
     return (result.max_score or 0) if question == TOTAL else result.marks[question].max_points
 
 
-def read_points(table: Table, line: int, out_of: float) -> float:
+def _read_points(table: Table, line: int, out_of: float) -> float:
     """Points, or a per cent of those that there are."""
     if not table.text(line, "points").endswith("%"):
         return table.number(line, "points", "")
@@ -208,7 +216,11 @@ def read_points(table: Table, line: int, out_of: float) -> float:
 
 
 def _set_points(result: Result, question: str, points: float) -> None:
-    most = MOST_POINTS if question in (TOTAL, LATE) else result.marks[question].max_points or MOST_POINTS
+    most: float = MOST_POINTS
+    if question == LATE:
+        most = max(result.max_score or 0, round(result.earned, 6))
+    elif question != TOTAL:
+        most = result.marks[question].max_points or MOST_POINTS
     if not 0 <= points <= most:
         raise InputError(f"points must lie between 0 and {most:g}, and they are {points:g}.")
     if question == TOTAL:

@@ -183,6 +183,46 @@ def test_last_weeks_worksheet_is_refused(pair):
     assert "is the worksheet of twin-jack" in pair.said
 
 
+@pytest.mark.parametrize(
+    ("mark", "named"),
+    [
+        ("total,80", "80 points are more than the 9"),
+        ("surprise,80", "80 points are more than the 9"),
+        ("late,20", "points must lie between 0 and 9"),
+    ],
+)
+def test_a_mark_above_the_whole_lab_reaches_no_gradebook(pair, mark, named):
+    pair.save("out/marks.csv", f"student,lab,question,points\ns01,screw-jack,{mark}")
+    before = pair.files("out")
+    fill(pair, worksheet(A), fails=True)
+    assert f"marks.csv, line 2: {named}" in pair.said and pair.files("out") == before
+
+
+@pytest.mark.parametrize(
+    ("mark", "grade"),
+    [("total,80%", "80.00"), ("total,9", "100.00"), ("total,120%", "100.00"), ("surprise,5", "100.00")],
+)
+def test_extra_credit_stops_at_the_gradebooks_maximum(pair, mark, grade):
+    pair.save("out/marks.csv", f"student,lab,question,points\ns01,screw-jack,{mark}")
+    fill(pair, worksheet(A))
+    assert pair.column("Grade") == [grade]
+
+
+@pytest.mark.parametrize(
+    "gradebook",
+    [worksheet(A, most="10.00"), canvas("Lab 1 (501)", "10"), "id,Lab 1 [Total Pts: 10 Score] |77\ns01,"],
+    ids=["moodle", "canvas", "blackboard"],
+)
+def test_out_of_cannot_exceed_the_maximum_that_the_file_states(pair, gradebook):
+    fill(pair, gradebook, "--out-of", "100", fails=True)
+    assert "out of 10, so --out-of 100" in pair.said and not Path("out").exists()
+
+
+@pytest.mark.parametrize("points", ["0.00", "", "30"])
+def test_out_of_serves_a_column_without_points(pair, points):
+    assert fill(pair, canvas("Lab 1 (501)", points), "--out-of", "30").endswith("A,20.00,\n")
+
+
 def test_a_locked_grade_stays(pair):
     fill(pair, worksheet(A).replace("Yes", "No"))
     assert pair.column("Grade") == [""] and "locked" in pair.said
