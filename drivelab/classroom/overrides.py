@@ -21,6 +21,7 @@ TOTAL, LATE = "total", "late"
 COLUMNS = ("student", "lab", "question", "points", "out of", "comment", "answer", "asked", "guide")
 MOST_POINTS = 1000
 
+_MOST_CREDIT = 1.25  # of a lab's points: a higher mark is more likely a per cent than extra credit
 _COMPARED = 2000  # characters of an answer
 
 
@@ -131,7 +132,7 @@ class ManualMarks:
                 points = _read_points(table, line, _out_of(result, question))
                 _set_points(result, question, points)
                 scale = result.scale if question in result.marks else 1
-                if result.max_score and points * scale > result.max_score and not typed.endswith("%"):
+                if 0 < _MOST_CREDIT * (result.max_score or 0) < points * scale and not typed.endswith("%"):
                     self.too_high.append(
                         f"{FILE}, line {line}: {points:g} points are more than the {result.max_score:g} of the "
                         "whole lab. Correct them, or give the total as a share, such as 80% or 110%."

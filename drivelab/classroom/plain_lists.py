@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
 from drivelab.classroom.headings import EMAIL, PeopleTable
@@ -44,8 +44,11 @@ def looks_like_people(grid: Grid) -> bool:
     return _mostly(any(map(is_personal, row)) for row in grid.lines.values())
 
 
-def plain_table(grid: Grid, guess: bool) -> PeopleTable:
-    """The list as a table. With `guess`, its columns get roles from what they hold."""
+def plain_table(grid: Grid, guess: bool, notes: list[str]) -> PeopleTable:
+    """The list as a table. With `guess`, its columns get roles from what they hold.
+
+    A doubt that can cost nobody a grade goes into `notes`, and the list is read as it stands.
+    """
     table = PeopleTable(grid, 0)
     _take_numbers_off(table)
     lines = [line for line, row in table.rows.items() if not is_heading(next(filter(None, row)))]
@@ -68,8 +71,8 @@ def plain_table(grid: Grid, guess: bool) -> PeopleTable:
             table.places.setdefault(role, []).append(place)
     if len(table.places.get("variant", [])) > 1:
         raise InputError(f"{grid.name} has two columns of small numbers. Give it a header that names them.")
-    _require_one_name(table, lines)
-    _require_only_names(table, lines)
+    notes += _odd_columns(table, lines)
+    notes += _likely_headings(table, lines)
     names = table.places.get("name", [])
     if grid.encoding and grid.separator == "," and len(names) > 1:  # Family, Given
         for row in (table.rows[line] for line in lines):
@@ -100,8 +103,8 @@ def is_full_name(text: str) -> bool:
     return 1 < len(words) < 7 and not any(each.islower() for each in words)
 
 
-def _require_one_name(table: PeopleTable, lines: list[int]) -> None:
-    """Columns of text are joined into a name only if each looks like a part of one."""
+def _odd_columns(table: PeopleTable, lines: list[int]) -> Iterator[str]:
+    """A note on a column of text that is joined into the names, and does not look like a part of one."""
     places = table.places.get("name", [])
     if len(places) < 2:
         return
@@ -122,9 +125,9 @@ def _require_one_name(table: PeopleTable, lines: list[int]) -> None:
         if fits:
             parts.append(place)
     if odd := [place for place in places if place not in parts]:
-        raise InputError(
+        yield (
             f"{table.grid.name}: is column {odd[0] + 1} ({texts[odd[0]][0][:40]!r}) a part of the names? "
-            f"If so, give {_options(table, places)}. If not, give {_options(table, parts or places[:1])}."
+            f"It was read as one. If not, assign again with --start-over {_options(table, parts or places[:1])}."
         )
 
 
@@ -141,21 +144,27 @@ def _mostly(signs: Iterable[object]) -> bool:
     return 2 * sum(found) > len(found)
 
 
-def _require_only_names(table: PeopleTable, lines: list[int]) -> None:
-    """Among full names, a line in another style may be a heading."""
+def _likely_headings(table: PeopleTable, lines: list[int]) -> Iterator[str]:
+    """Among full names, a line in another style may be a heading. Below a team's, a grade hangs on that."""
     texts = {line: " ".join(filter(None, table.rows[line])) for line in lines}
     if not _mostly(map(is_full_name, texts.values())):
         return
     styles = [style for style in (str.isupper, _has_year) if not _mostly(map(style, texts.values()))]
+    teams = [line for line, row in table.rows.items() if TEAM_HEADING.fullmatch(next(filter(None, row)))]
     for line, text in texts.items():
         like_sentence = any(each.isalpha() and each.islower() and len(each) > 4 for each in text.split())
         like_title = sum(map(bool, table.rows[line])) == 1 and (
             _TITLE_WORD.search(text) or _ONE_WORD.fullmatch(text) or any(style(text) for style in styles)
         )
-        if like_sentence or like_title:
+        if like_sentence or (like_title and teams and teams[0] < line):
             raise InputError(
                 f"{table.grid.name}, line {line}: is {text[:60]!r} a student? Delete each heading, or end it "
                 f"with a colon. If all are students, give {_options(table, table.places.get('name', [0]))}."
+            )
+        if like_title:
+            yield (
+                f"{table.grid.name}, line {line}: {text[:60]!r} is enrolled. If it is a heading, end it with a colon, "
+                "and assign again with --start-over."
             )
 
 

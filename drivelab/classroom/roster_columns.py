@@ -35,7 +35,7 @@ def roster_tables(path: Path, chosen: Mapping[str, str], notes: list[str]) -> It
                 )
             notes.append(f"{grid.name} has no header, and was passed over.")
             continue
-        table = table or plain_table(grid, guess=not {"id", "name"} & set(columns))
+        table = table or plain_table(grid, guess=not {"id", "name"} & set(columns), notes=notes)
         _choose(table, columns)
         _require_no_doubt(table, columns)
         yield table

@@ -200,7 +200,7 @@ def test_a_mark_above_the_whole_lab_reaches_no_gradebook(pair, mark, named):
 
 @pytest.mark.parametrize(
     ("mark", "grade"),
-    [("total,80%", "80.00"), ("total,9", "100.00"), ("total,120%", "100.00"), ("surprise,5", "100.00")],
+    [("total,80%", "80.00"), ("total,10", "100.00"), ("total,120%", "100.00"), ("surprise,5", "100.00")],
 )
 def test_extra_credit_stops_at_the_gradebooks_maximum(pair, mark, grade):
     pair.save("out/marks.csv", f"student,lab,question,points\ns01,screw-jack,{mark}")

@@ -108,9 +108,11 @@ def test_a_title_above_a_plain_list_is_no_student(school):
         ),
     ],
 )
-def test_a_column_of_other_text_is_not_taken_into_the_names(school, roster, options, variants):
-    assert f"If not, give {options}." in school.assign(roster, *LAB, fails=True)
-    school.assign(roster, *LAB, *options.split())
+def test_a_column_of_other_text_is_named_with_the_options_that_leave_it_out(
+    school, roster, options, variants
+):
+    assert f"assign again with --start-over {options}." in school.assign(roster, *LAB)
+    school.assign(roster, *LAB, "--start-over", *options.split())
     assert school.variants() == variants
 
 
@@ -124,7 +126,7 @@ def test_a_column_of_other_text_is_not_taken_into_the_names(school, roster, opti
     ],
 )
 def test_a_list_of_nothing_but_names_raises_no_question(school, roster, ids):
-    school.assign(roster, *LAB)
+    assert "--start-over" not in school.assign(roster, *LAB)
     assert list(school.variants()) == ids
 
 
@@ -136,6 +138,11 @@ def test_a_heading_in_the_style_of_a_name_is_asked_about(school, heading):
     assert f"line 4: is {heading!r} a student?" in school.assign(roster.format(heading), *LAB, fails=True)
     school.assign(roster.format(heading + ":"), *LAB)
     assert school.variants() == {"Aa Aa": 1, "Bb Bb": 1, "Cc Cc": 2}
+
+
+def test_a_student_with_one_name_is_enrolled_with_a_note(school):
+    assert "line 2: 'Bb' is enrolled." in school.assign("Aa Aa\nBb\nCc Cc", *LAB)
+    assert school.variants() == {"Aa Aa": 1, "Bb": 2, "Cc Cc": 3}
 
 
 def test_a_name_below_a_gap_does_not_get_the_last_teams_grade(school):
