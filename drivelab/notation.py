@@ -28,9 +28,8 @@ def quantity(value: float, unit: str, digits: int = 4) -> str:
 def per_cent(share: float, sign: bool = False) -> str:
     """A share in whole per cent, or to two digits if it is small. With `sign`, a gain gets a plus."""
     value = 100 * share
-    return ("+" if sign and value > 0 else "") + quantity(
-        round(value) if abs(value) >= 10 else round(value, 2), "%", 2 if abs(value) < 10 else 9
-    )
+    text = quantity(round(value), "%", 9) if abs(value) >= 10 else quantity(round(value, 2), "%", 2)
+    return f"+{text}" if sign and value > 0 else text
 
 
 def as_typed(name: str) -> str:

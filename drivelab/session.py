@@ -80,19 +80,21 @@ class Lab:
         self._answers: dict[str, Answer] = {}
         self._answered_at: dict[str, float] = {}
         self._truth = lab.solve(self._inputs)
-        self._journal = Journal.of(shell()) if shell() else None
-        self._reader = self._journal and Reader(
-            self._journal, self._truth, self._rules, _sheet, notebook_file(lab)
-        )
+        self._journal: Journal | None = None
+        self._reader: Reader | None = None
+        if shell():
+            self._journal = Journal.of(shell())
+            self._reader = Reader(self._journal, self._truth, self._rules, _given_values, notebook_file(lab))
 
     def __repr__(self) -> str:
-        source = f"variant {self._variant}" if self._variant else "variant 0, the worked example"
-        parts = [
-            source + " with own data" * bool(self._own),
-            self._seed and f"seed {self._seed}",
-            self._student and f"student {self._student}",
-        ]
-        return f"Lab {self._lab.number}, {self._lab.title}: {'; '.join(filter(None, parts))}"
+        text = f"variant {self._variant}" if self._variant else "variant 0, the worked example"
+        if self._own:
+            text += " with own data"
+        if self._seed:
+            text += f"; seed {self._seed}"
+        if self._student:
+            text += f"; student {self._student}"
+        return f"Lab {self._lab.number}, {self._lab.title}: {text}"
 
     @property
     def given(self) -> Given:
@@ -119,11 +121,13 @@ class Lab:
         marks = mark_answers(self._lab, self._inputs, self._answers, self._rules)
         if reading := self._read(asked, raw, marks):
             self._answers[question] = replace(answer, reading=reading)
-        mark = (marks if self._feedback and not reading else self._marks())[question]
+        if reading or not self._feedback:
+            marks = self._marks()
+        mark = marks[question]
         tried = _TRIED[self._lab][question][tuple(self._inputs.values())]
         if mark.verdict != "blank":
             tried.add(hash(repr((answer.given, answer.typed))))
-        if mark.verdict == "blank" and earlier.given is not None:
+        elif earlier.given is not None:
             mark = replace(mark, message="This blank replaces your earlier answer: run that cell again.")
         record = Record(
             lab=self._lab.name,
@@ -212,5 +216,5 @@ class Lab:
         }
 
 
-def _sheet(holder: object) -> Mapping[str, float] | None:
+def _given_values(holder: object) -> Mapping[str, float] | None:
     return holder._values if type(holder) is Given else None

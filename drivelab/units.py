@@ -62,9 +62,13 @@ def _tidy(text: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", raised).translate(_SIGNS).replace("**", "^").split())
 
 
+def _match_number(text: str) -> re.Match[str] | None:
+    return _NUMBER.fullmatch(_tidy(text)) if len(text) <= LONGEST_TEXT else None
+
+
 def split_quantity(text: str) -> tuple[float, str]:
     """The number at the start of `text`, and the rest. A lone comma is a decimal mark."""
-    found = _NUMBER.fullmatch(_tidy(text)) if len(text) <= LONGEST_TEXT else None
+    found = _match_number(text)
     if found is None:
         raise InputError(f"{text[:40]!r} is not a number with or without a unit.")
     if found["commas"]:
@@ -81,7 +85,7 @@ def split_quantity(text: str) -> tuple[float, str]:
 
 def comma_in_doubt(text: str) -> bool:
     """Whether the comma in text such as "1,690 W" could be a decimal mark or could group thousands."""
-    found = _NUMBER.fullmatch(_tidy(text)) if len(text) <= LONGEST_TEXT else None
+    found = _match_number(text)
     if found is None or found["exponent"] or found["power"]:
         return False
     return bool(re.fullmatch(r"[1-9]\d{0,2},\d{3}", found["plain"] or ""))
@@ -104,8 +108,8 @@ def from_pint(quantity: Any, unit: str) -> Any:
         return quantity.magnitude * conversion("*".join(f"{name}^{n:g}" for name, n in powers.items()), unit)
     # A root leaves halves of units, as in √(N·m/rad / kg·m²). With no angle to count, 1/s is a hertz.
     turns = sum(power for name, power in powers.items() if name in _ANGLES or name.endswith("hertz"))
-    target = _parse("1/s" if unit == "Hz" and turns <= 0 else unit, _SPELLINGS)
-    parts = [(_parse(name, _SPELLINGS), power) for name, power in powers.items()]
+    target = _parse("1/s" if unit == "Hz" and turns <= 0 else unit)
+    parts = [(_parse(name), power) for name, power in powers.items()]
     try:
         return quantity.magnitude * float(
             (math.prod(each**power for each, power in parts) / target).to("").magnitude
@@ -117,8 +121,7 @@ def from_pint(quantity: Any, unit: str) -> Any:
 
 
 def is_unit(text: str) -> bool:
-    known = _parse(text, _SPELLINGS), _parse(text.casefold(), _ANY_CASE, only_listed=True)
-    return any(each is not None for each in known) or text.casefold() in _DECIBELS
+    return bool(_readings(text)) or text.casefold() in _DECIBELS
 
 
 @lru_cache(maxsize=512)
@@ -128,33 +131,39 @@ def conversion(typed: str, unit: str) -> float:
         return 1.0
     if len(typed) > LONGEST_TEXT:
         raise InputError(f"{typed[:40]!r} is not a known unit.")
-    target = _parse(unit, _SPELLINGS)
+    target = _parse(unit)
     if unit == "Hz" and re.fullmatch(r"1?/[sс]|[sс]\^?-1|second\^-1", _tidy(typed)):
         return 1.0
-    readings = [_parse(typed, _SPELLINGS), _parse(typed.casefold(), _ANY_CASE, only_listed=True)]
+    readings = _readings(typed)
     for source in readings:
-        if source is not None and target is not None and source.dimensionality == target.dimensionality:
+        if target is not None and source.dimensionality == target.dimensionality:
             return float((source / target).to("").magnitude)
-    if readings == [None, None]:
+    if not readings:
         raise InputError(f"{typed[:40]!r} is not a known unit.")
     raise InputError(f"{typed[:40] or 'A pure number'!r} cannot be converted to {unit or 'a pure number'}.")
 
 
-def _parse(text: str, spellings: dict[str, str], only_listed: bool = False) -> Any:
+def _readings(text: str) -> list[Any]:
+    """The units that `text` may stand for: as it is typed, and in another letter case."""
+    return [each for each in (_parse(text), _parse(text.casefold(), any_case=True)) if each is not None]
+
+
+def _parse(text: str, any_case: bool = False) -> Any:
     """One of the unit `text` as a Pint quantity, or None. All that follows a slash divides."""
-    registry = _registry()
+    registry, spellings = _registry(), _ANY_CASE if any_case else _SPELLINGS
     text = re.sub(r"^(1?/(min|мин)|(min|мин|minute)\^?-1)$", "rpm", _tidy(text).rstrip("."))
     text = re.sub(r"/ ?\(([^()/]+)/([^()/]+)\)$", r"/\1/\2^-1", text)  # N·m/(rad/s)
     result = registry.Quantity(1.0)
+    if not text:
+        return result
     for side, part in enumerate(text.split("/")):
-        words = re.split(r"[ *.]+|-(?=[^\W\d])", re.sub(r"^\((.*)\)$", r"\1", part.strip()))
-        for word in words if text else []:
+        for word in re.split(r"[ *.]+|-(?=[^\W\d])", re.sub(r"^\((.*)\)$", r"\1", part.strip())):
             found = _FACTOR.fullmatch(word)
             if found is None or (found["name"] == "1" and (side or found["power"])):
                 return None
             if found["name"] == "1":
                 continue
-            if only_listed and found["name"] not in spellings:
+            if any_case and found["name"] not in spellings:
                 return None
             names = spellings.get(found["name"], found["name"]).split()
             powers = [1] * (len(names) - 1) + [int(found["power"] or 1)]

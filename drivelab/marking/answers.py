@@ -7,7 +7,8 @@ from typing import Any, Literal, Self
 from drivelab.errors import InputError
 from drivelab.marking.checks import Check
 from drivelab.marking.questions import Number, Question
-from drivelab.marking.reading import Place, Reading, marked_up
+from drivelab.marking.reading import Place, Reading
+from drivelab.notation import as_html
 from drivelab.units import comma_in_doubt
 
 Verdict = Literal["correct", "follow-through", "partial", "wrong", "unreadable", "blank", "recorded"]
@@ -74,4 +75,7 @@ class Mark:
 
     def html(self) -> str:
         """The message, with the place of the mistake marked in the student's line."""
-        return marked_up(self.message, self.places)
+        html = as_html(self.message)
+        for place in self.places:
+            html = html.replace(as_html(f"`{place.line}`"), place.html(), 1)
+        return html

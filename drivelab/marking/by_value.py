@@ -32,7 +32,8 @@ def find_slips(
     for working in workings:
         values = [(slip, attempt(_value, formula, working)) for slip, formula in question.slips.items()]
         expected = attempt(getattr, working, question.name)
-        values += question.common_slips(expected) if expected else []
+        if expected:
+            values += question.common_slips(expected)
         distances = [(question.distance(given, v), slip, v) for slip, v in values if v is not None]
         distances = [
             (d, slip, v) for d, slip, v in distances if d <= question.reach(slip, v, expected, tolerance)

@@ -56,10 +56,8 @@ class Check:
         limit = min(self.low, self.high, key=lambda each: abs(each - self.value))
         gap = abs(self.value - limit)
         amount = per_cent(gap / abs(limit)) if limit and self.unit != "%" else quantity(gap, self.unit, 2)
-        if self.passed:
-            return (
-                f"{verdict}, {amount} to spare"
-                if gap > _ROUNDING * abs(limit)
-                else f"{verdict}, at the limit"
-            )
-        return f"{verdict}, {amount} too {'high' if self.value > limit else 'low'}"
+        if not self.passed:
+            return f"{verdict}, {amount} too {'high' if self.value > limit else 'low'}"
+        if gap > _ROUNDING * abs(limit):
+            return f"{verdict}, {amount} to spare"
+        return f"{verdict}, at the limit"

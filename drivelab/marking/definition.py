@@ -109,9 +109,8 @@ class Working:
     ) -> None:
         self.lab, self.inputs = lab, inputs  # the true inputs, whatever `known` puts in their place
         self._known = known or {}
-        self._start = {**inputs, **self._known}
-        self._values: dict[str, Any] = dict(self._start)
-        self.used: dict[str, None] = {}
+        self._values: dict[str, Any] = {**inputs, **self._known}
+        self.used: dict[str, None] = {}  # the names that have been read, in that order
         self.answered: Collection[str] = ()  # the questions that the student has answered, rightly or not
 
     @property
@@ -121,7 +120,7 @@ class Working:
 
     def in_lab(self, other: LabDefinition) -> "Working":
         """The true working of another lab whose inputs are among this one's."""
-        return Working(other, {name: self._start[name] for name in other.inputs_by_name})
+        return Working(other, {name: self._values[name] for name in other.inputs_by_name})
 
     def but(self, **changes: Any) -> "Working":
         """The working of a student who took these values for some inputs or earlier answers."""

@@ -44,7 +44,8 @@ def acknowledge(question: Question, answer: Answer, rules: Rules) -> Mark:
         verdict, message = "blank", f"Replace the three dots with {question.expects}."
     else:
         verdict, message = "recorded", "Your instructor will see this once you save and hand in."
-        message += f" {_doubt(question, answer)}" if answer.typed else ""
+        if answer.typed:
+            message += f" {_doubt(question, answer)}"
     return Mark(question.name, verdict, 0.0, rules.points_for(question), message, answer.given)
 
 
@@ -77,7 +78,7 @@ class _Marker:
         self.truth = lab.solve(inputs)
         self.truth.answered = self.answered
         self.rounded: dict[str, Any] = {}  # correct answers that are not the true value to the digit
-        self.astray: dict[str, Any] = {}  # the other answers that are carried forward, as entered
+        self.mistaken: dict[str, Any] = {}  # the other answers that are carried forward, as entered
         self.exact: dict[str, Any] = {}  # the same, with all their digits where those are known
         self.charged: dict[Slip, str] = {}  # each slip, and the question that paid for it
         self.causes: dict[str, str] = {}  # the same for each mistake that was found in the working
@@ -91,16 +92,11 @@ class _Marker:
 
     def mark(self, question: Question, answer: Answer) -> Mark:
         reading = answer.reading or Reading()
-        if isinstance(question, Written) or (
-            answer.given is None and not (answer.problem and answer.reading)
-        ):
+        if isinstance(question, Design) and answer.given is not None:
+            return self._test(question, answer.given)
+        nothing_to_judge = answer.given is None and not (answer.problem and answer.reading)
+        if nothing_to_judge or isinstance(question, Design | Written):
             return acknowledge(question, answer, self.rules)
-        if isinstance(question, Design):
-            return (
-                self._test(question, answer.given)
-                if answer.given
-                else acknowledge(question, answer, self.rules)
-            )
         if answer.given is None:
             outcome = _Outcome("unreadable", 0.0, acknowledge(question, answer, self.rules).message)
         else:
@@ -147,13 +143,11 @@ class _Marker:
         elif outcome.slip:
             message = outcome.message + (f" Look at {reading.lines}." if reading.places else "")
         elif reading.kind:
-            said = (
-                outcome.message
-                if outcome.verdict != "wrong" or outcome.finding == "condition-not-met"
-                else ""
-            )
-            again = "If you have mended that since, run this cell again." if reading.inherited else ""
-            message = " ".join(filter(None, [said, reading.message, again]))
+            message = reading.message
+            if outcome.message and (outcome.verdict != "wrong" or outcome.finding == "condition-not-met"):
+                message = f"{outcome.message} {message}"
+            if reading.inherited:
+                message += " If you have mended that since, run this cell again."
         else:
             message = outcome.message
         return replace(outcome, message=message, finding=reading.kind or outcome.finding, mended=mended)
@@ -180,15 +174,8 @@ class _Marker:
     def _test(self, question: Design, design: Any) -> Mark:
         ruling, points = question.rule(design, self.truth, 0), self.rules.points_for(question)
         verdict: Verdict = "correct" if ruling.share else "wrong"
-        return Mark(
-            question.name,
-            verdict,
-            points * ruling.share,
-            points,
-            ruling.message,
-            design,
-            checks=ruling.checks,
-        )
+        earned = points * ruling.share
+        return Mark(question.name, verdict, earned, points, ruling.message, design, checks=ruling.checks)
 
     def _working(self, known: Mapping[str, Any]) -> Working:
         working = Working(self.lab, self.inputs, known)
@@ -200,9 +187,9 @@ class _Marker:
         yield self.truth, False
         for known in _and_without_each(self.rounded):
             yield self._working(known), False
-        for astray in _and_without_each(self.astray):
-            yield self._working(self.rounded | astray), True
-        if self.astray:
+        for known in _and_without_each(self.mistaken):
+            yield self._working(self.rounded | known), True
+        if self.mistaken:
             yield self._working(self.exact), True
 
     def _judge(self, question: Question, given: Any, overruled: bool) -> _Outcome:
@@ -269,7 +256,7 @@ class _Marker:
             values = [value for value in (getattr(self.truth, name), own) if value is not None]
             if given in self.filler or not any(question.plausible(given, value) for value in values):
                 return
-        self.astray[name] = given
+        self.mistaken[name] = given
         self.exact[name] = given if outcome.exact is None else outcome.exact
 
 

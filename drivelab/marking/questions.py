@@ -162,7 +162,8 @@ class Numbers(Number):
     @property
     def expects(self) -> str:
         unit = f" in {self.unit}" if self.unit else ""
-        return f"a list of {self.length} numbers{unit}" + (", each once and no zero" * self.ascending)
+        wanted = f"a list of {self.length} numbers{unit}"
+        return f"{wanted}, each once and no zero" if self.ascending else wanted
 
     def read(self, raw: Any) -> Any:
         values = read_numbers(raw, self.unit)

@@ -15,7 +15,6 @@ from itertools import pairwise
 from typing import Any, Self
 
 from drivelab.errors import InputError
-from drivelab.notation import as_html
 
 MOST_PLACES, MOST_SPANS, LONGEST_LINE, LONGEST_NOTE = 3, 6, 200, 400
 MOST_SEALED = 100  # numbers in one answer
@@ -118,8 +117,8 @@ class Reading:
             kind, note, cause = (_text(data[name], LONGEST_NOTE) for name in ("kind", "note", "cause"))
             places = tuple(map(_place, _items(data["places"], MOST_PLACES)))
             seal = tuple(_text(each, 16) for each in _items(data["seal"], MOST_SEALED))
-            flags = (data[name] is True for name in ("overrules", "inherited"))
-            return cls(kind if kind in KINDS else "", note, places, cause, seal, *flags)
+            overrules, inherited = data["overrules"] is True, data["inherited"] is True
+            return cls(kind if kind in KINDS else "", note, places, cause, seal, overrules, inherited)
         except (KeyError, TypeError, ValueError):
             raise InputError("An answer record has a malformed 'reading'.") from None
 
@@ -147,14 +146,6 @@ def plain(text: str, longest: int) -> str:
     return _UNPRINTABLE.sub(" ", text[:longest])
 
 
-def marked_up(message: str, places: tuple[Place, ...]) -> str:
-    """A message as HTML, with the places marked in the lines that it quotes."""
-    html = as_html(message)
-    for place in places:
-        html = html.replace(as_html(f"`{place.line}`"), place.html(), 1)
-    return html
-
-
 def _digest(text: str) -> str:
     return hashlib.sha256(text.encode(errors="replace")).hexdigest()[:16]
 
@@ -168,7 +159,9 @@ def _leaves(value: Any, zero: float) -> list[Any]:
     """The numbers and words of an answer. A signal of a model's motion counts by the sum of its magnitudes."""
     if isinstance(value, dict):
         return [sum(map(abs, each)) if isinstance(each, list) else each for _, each in sorted(value.items())]
-    items = value if isinstance(value, list) else [] if value is None else [value]
+    if value is None:
+        return []
+    items = value if isinstance(value, list) else [value]
     return [each if isinstance(each, str) or abs(each) > zero else 0 for each in items]
 
 

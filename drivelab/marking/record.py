@@ -27,12 +27,8 @@ SEARCH_TRIES = 25
 """So many different values at one question are a search. Mending a formula by hand takes far fewer."""
 VEIL_BYTES = 1024
 
-_SINCE = {
-    "edition": 2,
-    "tries": 2,
-    "reading": 2,
-}  # the format that brought each later field; an older record has its default
-
+# The format that brought each later field. An older record has the field's default.
+_SINCE = {"edition": 2, "tries": 2, "reading": 2}
 _TYPES = {"edition": int, "variant": int, "inputs": dict, "given": object, "tries": int, "reading": object}
 _last_made = datetime.min.replace(tzinfo=UTC)
 
@@ -102,13 +98,12 @@ class Record:
 
     def answer(self, question: Question) -> Answer:
         """The stored answer, vetted as if it had just been given."""
+        reading = _read_reading(self.reading)
         if self.given is None:
-            return Answer(None, self.typed[:200], self.problem[:500], _read_reading(self.reading))
+            return Answer(None, self.typed[:200], self.problem[:500], reading)
         answer = Answer.read(question, self.given)
         in_doubt = answer.given is not None and Answer.read(question, self.typed).given == answer.given
-        return replace(
-            answer, typed=self.typed if in_doubt else answer.typed, reading=_read_reading(self.reading)
-        )
+        return replace(answer, typed=self.typed if in_doubt else answer.typed, reading=reading)
 
 
 def searched(lab: LabDefinition, records: Iterable[Record]) -> dict[str, int]:
