@@ -15,9 +15,9 @@ from drivelab.marking import Answer, LabDefinition, Mark, Question, Rules, mark_
 from drivelab.marking.marker import acknowledge
 from drivelab.marking.reading import LONGEST_NOTE, Reading, cause_of, plain
 from drivelab.marking.record import MIME_TYPE, Record, store_reading
+from drivelab.marking.working.failures import attempt
 from drivelab.marking.working.journal import Journal
 from drivelab.marking.working.reader import Reader
-from drivelab.marking.working.trials import attempt
 from drivelab.views import feedback as display
 from drivelab.views.given import Given
 from drivelab.views.hand_in import hand_in_warnings

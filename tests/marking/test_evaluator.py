@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 
 from drivelab.marking.working.clock import Clock
 from drivelab.marking.working.evaluator import Evaluator
-from drivelab.marking.working.pure import Unreadable, copy_of
+from drivelab.marking.working.failures import Unreadable
+from drivelab.marking.working.pure import copy_of
 from drivelab.marking.working.statements import parse_cell
 
 NAMES = {"np": np, "math": math, "x": 1.7, "n": 3, "a": np.array([1.0, 2.5, -4.0]), "row": [2, 0.5, 7]}

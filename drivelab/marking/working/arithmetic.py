@@ -7,7 +7,9 @@ from itertools import combinations
 
 import numpy as np
 
-from drivelab.marking.working.edits import Edit, Line, called
+from drivelab.marking.working.edits import TRIGONOMETRY
+from drivelab.marking.working.line import Edit, Line
+from drivelab.marking.working.statements import called
 
 LONGEST_RUN = 14  # operands between which brackets are tried
 
@@ -48,7 +50,7 @@ def suspect_habits(line: Line) -> Iterator[Edit]:
             if line.text(node.right).endswith("pi"):
                 yield Edit("brackets", "{} multiplies.", {node.right: f"1 / {line.text(node.right)}"})
         elif isinstance(node, ast.Call) and len(node.args) == 1 and line.is_numeric(argument := node.args[0]):
-            if called(node) in ("sin", "cos", "tan") and np.max(np.abs(line.seen[argument])) > math.tau:
+            if called(node) in TRIGONOMETRY and np.max(np.abs(line.seen[argument])) > math.tau:
                 yield Edit("degrees", "{} is in degrees.", {argument: f"_np.radians({line.text(argument)})"})
             if called(node) == "log10":
                 texts: dict[ast.expr, str] = {node: f"_np.log({line.text(argument)})"}
@@ -119,10 +121,9 @@ def _sums(line: Line, node: ast.expr) -> Iterator[Edit]:
         yield Edit("brackets", "{} raises each term by itself.", {node: f"({whole}) ** 2"})
     yield Edit("wrong-function", "{} keeps its sign.", {node: f"_np.abs({line.text(node)})"})
     texts, note = [line.text(each) for each in nodes], "the parts of {} are put together in the wrong way."
-    for power in (-1.0, 2):
+    for power in (-1.0, 2):  # as springs in series, and as the sides of a right triangle
         combined = " + ".join(f"{each} ** {power}" for each in texts)
         yield Edit("wrong-operator", note, {node: f"({combined}) ** {1 / power}"})
-    yield Edit("wrong-operator", note, {node: "1 / (" + " + ".join(f"1 / {each}" for each in texts) + ")"})
     if len(nodes) > 2:
         yield Edit("wrong-operator", note, {node: " * ".join(texts)})
 
@@ -184,11 +185,8 @@ def _brackets(line: Line, node: ast.expr) -> Iterator[Edit]:
     operands, signs = _run(node)
     if len(operands) > LONGEST_RUN:
         return
-    texts, note, end = (
-        [line.text(each) for each in operands],
-        "the parts are not grouped as they should be.",
-        len(signs),
-    )
+    texts, end = [line.text(each) for each in operands], len(signs)
+    note = "the parts are not grouped as they should be."
     for place, sign in enumerate(signs):
         if sign in ("*", "^", "**"):
             other = [*signs[:place], "*" if sign == "**" else "**", *signs[place + 1 :]]
@@ -198,12 +196,8 @@ def _brackets(line: Line, node: ast.expr) -> Iterator[Edit]:
             )
     for first, last in combinations(range(len(operands)), 2):
         if last - first < end and not set(signs[max(first - 1, 0) : last + 1]) <= {"*", "/"}:
-            yield Edit(
-                "brackets",
-                note,
-                {node: _written(texts, signs, (first, last, ""))},
-                operands[first : last + 1],
-            )
+            text = _written(texts, signs, (first, last, ""))
+            yield Edit("brackets", note, {node: text}, operands[first : last + 1])
     for place, sign in enumerate(signs):
         if sign in "*/" and 0 < place < end - 1 and not set(signs) <= {"*", "/"}:
             yield Edit("brackets", note, {node: _written(texts, signs, (0, place, ""), (place + 1, end, ""))})
@@ -216,10 +210,11 @@ def _brackets(line: Line, node: ast.expr) -> Iterator[Edit]:
         parts, between = _run(inner)
         opened = [*texts[:place], *map(line.text, parts), *texts[place + 1 :]]
         all_signs, close = [*signs[:place], *between, *signs[place:]], place + len(between)
-        moved = [(place, last) for last in range(place, len(opened))] + [
-            (first, close) for first in range(close + 1)
-        ]
-        for first, last in moved if len(opened) <= LONGEST_RUN else ():
+        if len(opened) > LONGEST_RUN:
+            continue
+        moved = [(place, last) for last in range(place, len(opened))]
+        moved += [(first, close) for first in range(close + 1)]
+        for first, last in moved:
             if (first, last) != (place, close):
                 # A bracket is easily misplaced beside a power or a function, and seldom in the midst of a product.
                 odd = (

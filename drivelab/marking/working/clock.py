@@ -4,9 +4,7 @@ import contextlib
 import time
 from collections.abc import Iterator
 
-
-class OutOfTime(BaseException):
-    """The reading has had its time. It is no Exception, so that a failing edit's handler lets it through."""
+from drivelab.marking.working.failures import OutOfTime
 
 
 class Clock:

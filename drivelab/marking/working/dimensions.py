@@ -6,10 +6,10 @@ from collections.abc import Mapping
 from fractions import Fraction
 
 from drivelab.marking.working import pure
-from drivelab.marking.working.edits import called
 from drivelab.marking.working.journal import Step
 from drivelab.marking.working.provenance import Provenance
-from drivelab.marking.working.trials import GRAVITIES, PURE_NUMBERS
+from drivelab.marking.working.statements import called
+from drivelab.marking.working.typed_numbers import GRAVITIES, PURE_NUMBERS
 
 Dimension = tuple[Fraction, ...]
 
@@ -50,14 +50,16 @@ def _times(first: Dimension | None, second: Dimension | None, power: float = 1) 
 
 def written(dimension: Dimension) -> str:
     """A dimension in base units, such as kg·m²/s."""
+    marks: dict[object, str] = {power: mark for mark, power in _POWERS.items()}
 
     def side(sign: int) -> str:
         powers = ((name, power * sign) for name, power in zip(("kg", "m", "s"), dimension, strict=True))
-        marks = {power: mark for mark, power in _POWERS.items()}
-        return "·".join(name + marks.get(float(power), f"^({power})") for name, power in powers if power > 0)  # type: ignore[call-overload]
+        return "·".join(name + marks.get(power, f"^({power})") for name, power in powers if power > 0)
 
-    above, below = side(1), side(-1)
-    return f"{above or 1}/{f'({below})' if '·' in below else below}" if below else above or "no unit"
+    numerator, denominator = side(1), side(-1)
+    if not denominator:
+        return numerator
+    return f"{numerator or 1}/({denominator})" if "·" in denominator else f"{numerator or 1}/{denominator}"
 
 
 class Dimensions:
@@ -93,13 +95,9 @@ class Dimensions:
             case ast.BinOp(left, ast.Pow(), right):
                 base = self.of(step, left)
                 fixed = not any(isinstance(each, ast.Name) for each in ast.walk(right))
-                return (
-                    _times(NONE, base, seen[right])
-                    if fixed and right in seen
-                    else base
-                    if base == NONE
-                    else None
-                )
+                if fixed and right in seen:
+                    return _times(NONE, base, seen[right])
+                return NONE if base == NONE else None
             case ast.BinOp(left, ast.Add() | ast.Sub(), right):
                 return self._common(step, node, [left, right])
             case ast.List(items):

@@ -1,18 +1,15 @@
-"""The single edits that are tried on a line, apart from those of its arithmetic, which are in `arithmetic`."""
+"""The single edits of a line's calls, lists, indices and conditions."""
 
 import ast
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator
 from itertools import combinations
-from typing import Any
 
 import numpy as np
 
 from drivelab.marking.working import pure
-from drivelab.marking.working.statements import Statement
-
-WRONG_NAME = "{} is not the quantity that belongs there."
+from drivelab.marking.working.line import Edit, Line
+from drivelab.marking.working.statements import called
 
 _FAMILIES = {
     "logarithm": ["log log10 log2"],
@@ -30,15 +27,15 @@ _FAMILIES = {
         "any all",
     ],
 }
-_ALIASES = {
-    "int": "round",
-    "trunc": "round",
-    "rint": "round",
-    "around": "round",
-    "amax": "max",
-    "amin": "min",
-}
-_TRIGONOMETRY = ("sin", "cos", "tan")
+_ALIASES = dict.fromkeys(("int", "trunc", "rint", "around"), "round") | {"amax": "max", "amin": "min"}
+_FAMILY_NOTES = {"logarithm": "{} is the wrong logarithm.", "rounding": "{} does not round as it should."}
+TRIGONOMETRY = ("sin", "cos", "tan")
+_INVERSE_TRIGONOMETRY = ("arcsin", "arccos", "arctan", "asin", "acos", "atan")
+# The kind of mistake where a function should not be there. Any other is one too many.
+_NEEDLESS = {
+    "round": "rounding", "ceil": "rounding", "floor": "rounding", "sqrt": "wrong-power",
+    "radians": "degrees", "degrees": "degrees", "deg2rad": "degrees", "rad2deg": "degrees",
+}  # fmt: skip
 _WRAPS = {
     "ceil": "rounding", "floor": "rounding", "abs": "wrong-function", "log": "wrong-function",
     "exp": "wrong-function", "tan": "wrong-function", "sin": "wrong-function", "cos": "wrong-function",
@@ -46,69 +43,6 @@ _WRAPS = {
 }  # fmt: skip
 _ARRAY_WRAPS = ("sort", "sum", "max", "min", "mean", "cumsum", "cumprod", "imag", "real", "abs")
 _COMPARISONS = {ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">=", ast.Eq: "==", ast.NotEq: "!="}
-
-
-@dataclass(frozen=True)
-class Edit:
-    """New text for some expressions. `note` says what is wrong, with {} for the first of the `marked`."""
-
-    kind: str
-    note: str
-    texts: Mapping[ast.expr, str]
-    marked: Sequence[ast.expr] = ()
-    oddness: int = 0  # how much less likely it is than others of its kind
-
-
-@dataclass(frozen=True)
-class Line:
-    """A statement, the expressions in it that were worked out, and the last value of each."""
-
-    statement: Statement
-    nodes: Sequence[ast.expr]
-    seen: Mapping[ast.expr, Any]
-
-    def text(self, node: ast.expr) -> str:
-        """An expression's source, in brackets where another could split it."""
-        source = self.statement.source(node)
-        whole = isinstance(
-            node, ast.Name | ast.Constant | ast.Attribute | ast.Call | ast.Subscript | ast.List
-        )
-        return source if whole else f"({source})"
-
-    def is_numeric(self, node: ast.expr) -> bool:
-        value = self.seen.get(node)
-        return (type(value) in pure.SCALARS or type(value) is np.ndarray) and np.asarray(
-            value
-        ).dtype.kind in "iufc"
-
-    def is_symbol(self, node: ast.expr) -> bool:
-        """Whether it is a name, a given value such as `given.m`, or a cell of a table's row."""
-        if isinstance(node, ast.Attribute):
-            return pure.is_ours(self.seen.get(node.value))
-        if isinstance(node, ast.Subscript):
-            return type(self.seen.get(node.value)) is dict
-        return (
-            isinstance(node, ast.Name)
-            and not pure.is_module(self.seen[node])
-            and not callable(self.seen[node])
-        )
-
-    def is_constant(self, node: ast.expr) -> bool:
-        """Whether it is made of numbers and π alone."""
-        names = (each for each in ast.walk(node) if isinstance(each, ast.Name))
-        return all(each.id == "pi" or pure.is_module(self.seen.get(each)) for each in names)
-
-    def is_exponent(self, node: ast.expr) -> bool:
-        parent = self.statement.parents[node]
-        return isinstance(parent, ast.BinOp) and isinstance(parent.op, ast.Pow) and node is parent.right
-
-    def repeats(self) -> list[list[ast.expr]]:
-        """The numbers and symbols that stand more than once, each with all its places."""
-        groups = defaultdict(list)
-        for node in self.nodes:
-            if self.is_symbol(node) or (isinstance(node, ast.Constant) and self.is_numeric(node)):
-                groups[self.text(node)].append(node)
-        return [each for each in groups.values() if len(each) > 1]
 
 
 def other_edits(line: Line) -> Iterator[Edit]:
@@ -122,22 +56,15 @@ def other_edits(line: Line) -> Iterator[Edit]:
     for edits in alike.values():
         if len(edits) > 1:
             texts = {node: text for each in edits for node, text in each.texts.items()}
-            yield Edit(
-                edits[0].kind,
-                edits[0].note,
-                texts,
-                [node for each in edits for node in each.marked or each.texts],
-            )
+            marked = [node for each in edits for node in each.marked or each.texts]
+            yield Edit(edits[0].kind, edits[0].note, texts, marked)
     ends = [each for each in line.nodes if isinstance(line.statement.parents[each], ast.Slice)]
-    for sign in "+-" if len(ends) > 1 else "":
-        yield Edit("wrong-item", "{} is off by one.", {each: f"{line.text(each)} {sign} 1" for each in ends})
+    if len(ends) > 1:
+        for sign in "+-":
+            yield Edit(
+                "wrong-item", "{} is off by one.", {each: f"{line.text(each)} {sign} 1" for each in ends}
+            )
     yield from _swaps(line)
-
-
-def called(node: ast.AST) -> str:
-    """The name of the function or method that a node calls, if it is a call."""
-    function = getattr(node, "func", None)
-    return str(getattr(function, "attr", None) or getattr(function, "id", ""))
 
 
 def _calls(line: Line, node: ast.expr) -> Iterator[Edit]:
@@ -157,23 +84,18 @@ def _calls(line: Line, node: ast.expr) -> Iterator[Edit]:
     for kind, families in _FAMILIES.items():
         for other in {word: None for each in families if name in each.split() for word in each.split()}:
             function = other if other in ("min", "max") and holder is None else f"_np.{other}"
-            note = "{} is the wrong logarithm." if kind == "logarithm" else "{} is the wrong function."
-            note = "{} does not round as it should." if kind == "rounding" else note
+            note = _FAMILY_NOTES.get(kind, "{} is the wrong function.")
             yield Edit(kind, note, {node: f"{function}({', '.join(operands + keywords)})"}, [node.func])
-    if name in _TRIGONOMETRY and len(given) == 1:
+    if name in TRIGONOMETRY and len(given) == 1:
         yield Edit("degrees", "{} is in degrees.", {node.args[0]: f"_np.radians({given[0]})"})
-    if name.removeprefix("arc").removeprefix("a") in _TRIGONOMETRY and name[0] == "a":
+    if name in _INVERSE_TRIGONOMETRY:
         yield Edit("degrees", "{} is in radians.", {node: f"_np.degrees({line.text(node)})"})
     for operand in operands[:2]:
-        kinds = {"round": "rounding", "ceil": "rounding", "floor": "rounding", "sqrt": "wrong-power"}
-        kind = (
-            "degrees"
-            if name in ("radians", "degrees", "deg2rad", "rad2deg")
-            else kinds.get(name, "one-too-many")
-        )
+        kind = _NEEDLESS.get(name, "one-too-many")
         yield Edit(kind, "{} changes a value that should stay as it is.", {node: operand}, [node.func])
     for first, second in combinations(node.args[:4], 2):
-        yield Edit("wrong-order", "the arguments are in the wrong order.", _exchanged(line, first, second))
+        exchanged = {first: line.text(second), second: line.text(first)}
+        yield Edit("wrong-order", "the arguments are in the wrong order.", exchanged)
     for place, keyword in enumerate(node.keywords):
         rest = ", ".join([*given, *keywords[:place], *keywords[place + 1 :]])
         yield Edit(
@@ -201,13 +123,8 @@ def wraps(line: Line) -> Iterator[Edit]:
             yield Edit("wrong-function", "a function is missing in {}.", logarithms)
         if type(value) is np.ndarray or (type(value) is list and all(map(pure.is_real, value))):
             for name in _ARRAY_WRAPS:
-                texts = {node: f"_np.{name}({text})"}
-                yield Edit(
-                    "wrong-function",
-                    "a function is missing round {}.",
-                    texts,
-                    oddness=4 if name == "sort" else 0,
-                )
+                texts, oddness = {node: f"_np.{name}({text})"}, 4 if name == "sort" else 0
+                yield Edit("wrong-function", "a function is missing round {}.", texts, oddness=oddness)
             yield Edit("wrong-order", "{} runs the wrong way round.", {node: f"{text}[::-1]"})
             for part in ("1:", ":-1"):
                 yield Edit("wrong-item", "{} holds an item too many.", {node: f"{text}[{part}]"})
@@ -232,23 +149,21 @@ def _items(line: Line, node: ast.expr) -> Iterator[Edit]:
             rest = _listed(node, texts[:place] + texts[place + 1 :])
             yield Edit("one-too-many", "{} is an item too many.", {node: rest}, [item])
     if isinstance(node, ast.Subscript):
-        holder, text, note = line.seen.get(node.value), line.text(node.value), "{} picks the wrong items."
-        keys = (
-            holder if type(holder) is dict else getattr(holder, "signals", ()) if pure.is_ours(holder) else ()
-        )
+        holder, text = line.seen.get(node.value), line.text(node.value)
+        signals = getattr(holder, "signals", ()) if pure.is_ours(holder) else ()
+        keys = holder if type(holder) is dict else signals
         for key in list(keys)[:30]:
             yield Edit("wrong-name", "{} is the wrong entry.", {node.slice: repr(key)})
         if isinstance(node.slice, ast.Slice):
-            for part in (
-                ":",
-                *(form.format(n) for n in range(1, 6) for form in ("-{}:", ":{}", "{}:", ":-{}")),
-            ):
-                yield Edit("wrong-item", note, {node: f"{text}[{part}]"})
+            parts = [form.format(n) for n in range(1, 6) for form in ("-{}:", ":{}", "{}:", ":-{}")]
+            for part in (":", *parts):
+                yield Edit("wrong-item", "{} picks the wrong items.", {node: f"{text}[{part}]"})
         elif pure.is_real(line.seen.get(node.slice)):
             for index in (0, 1, 2, -1, -2):
                 yield Edit("wrong-item", "{} picks the wrong item.", {node: f"{text}[{index}]"})
-            for name in ("max", "min", "mean") if type(holder) is np.ndarray and holder.size > 20 else ():
-                yield Edit("wrong-function", "{} is only one sample.", {node: f"_np.{name}({text})"})
+            if type(holder) is np.ndarray and holder.size > 20:
+                for name in ("max", "min", "mean"):
+                    yield Edit("wrong-function", "{} is only one sample.", {node: f"_np.{name}({text})"})
     counts = isinstance(parent, ast.Slice | ast.Subscript | ast.Tuple) or (
         isinstance(parent, ast.Call) and called(parent) in ("range", "arange")
     )
@@ -269,10 +184,8 @@ def _listed(node: ast.expr, texts: list[str]) -> str:
 def _conditions(line: Line, node: ast.expr) -> Iterator[Edit]:
     note = "{} is not the right condition."
     if isinstance(node, ast.Compare) and all(type(op) in _COMPARISONS for op in node.ops):
-        signs, sides = (
-            [_COMPARISONS[type(op)] for op in node.ops],
-            [line.text(each) for each in node.comparators],
-        )
+        signs = [_COMPARISONS[type(op)] for op in node.ops]
+        sides = [line.text(each) for each in node.comparators]
         for place in range(len(signs)):
             for other in _COMPARISONS.values():
                 pairs = zip([*signs[:place], other, *signs[place + 1 :]], sides, strict=True)
@@ -296,7 +209,3 @@ def _swaps(line: Line) -> Iterator[Edit]:
     for first, second in combinations(list(groups)[:10], 2):
         texts = dict.fromkeys(groups[first], second) | dict.fromkeys(groups[second], first)
         yield Edit("wrong-order", "two quantities have changed places.", texts)
-
-
-def _exchanged(line: Line, first: ast.expr, second: ast.expr) -> dict[ast.expr, str]:
-    return {first: line.text(second), second: line.text(first)}

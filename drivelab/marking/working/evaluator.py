@@ -14,7 +14,8 @@ import numpy as np
 
 from drivelab.marking.working import pure
 from drivelab.marking.working.clock import Clock
-from drivelab.marking.working.pure import Recipe, Unreadable
+from drivelab.marking.working.failures import Unreadable
+from drivelab.marking.working.pure import Recipe
 
 MOST_OPERATIONS = 12_000  # in one statement
 DEEPEST_CALL = 12
@@ -81,7 +82,8 @@ class Evaluator:
     def __init__(self, world: World, look_up: Callable[[str], Any]) -> None:
         self.world, self.top = world, Frame(look_up)
         self._patches, self._seen = world.patches, world.seen
-        self.operations = self._depth = self._outer_values = 0
+        self.operations = self._depth = 0
+        self._outer_values = 0  # how often a function has read a value from outside itself
 
     def run(self, nodes: list[ast.stmt], frame: Frame) -> _Leave | None:
         for node in nodes:
@@ -101,9 +103,8 @@ class Evaluator:
                 before, change = self.value(target, frame), self.value(value, frame)
                 self._bind(target, pure.operate(_BINARY[type(op)], before, change), frame)
             case ast.Expr(value):
-                with contextlib.suppress(
-                    Unreadable
-                ):  # a plot, say; if it did change a value, that shows later
+                # A plot, say, is passed over. If it did change a value, that shows later.
+                with contextlib.suppress(Unreadable):
                     self._effect(value, frame)
             case ast.If(test, body, orelse):
                 return self.run(body if self.value(test, frame) else orelse, frame)
@@ -252,9 +253,12 @@ class Evaluator:
         return pure.nested({self.value(node.key, inner): self.value(node.value, inner) for _ in loops})
 
     def _loops(self, loops: list[ast.comprehension], frame: Frame) -> Iterator[None]:
+        if not loops:
+            yield
+            return
         for _ in self._rounds(loops[0], frame):
             if all(self.value(test, frame) for test in loops[0].ifs):
-                yield from self._loops(loops[1:], frame) if loops[1:] else [None]
+                yield from self._loops(loops[1:], frame)
 
     def _Lambda(self, node: ast.Lambda | ast.FunctionDef, frame: Frame) -> Function:
         names = [each.arg for each in reversed(node.args.args)]
@@ -299,8 +303,8 @@ class Evaluator:
         if pure.is_model_class(function):
             return Recipe(function) if hasattr(function, "simulate") else function(*arguments, **keywords)
         if function is map or function is filter:
-            applied, arguments = arguments[0], arguments[1:]
-            arguments.insert(0, lambda *items: self._apply(applied, list(items), {}))
+            applied, *iterables = arguments
+            arguments = [lambda *items: self._apply(applied, list(items), {}), *iterables]
         if type(function) is not Function:
             return pure.call(function, arguments, keywords)
         key = _key([*arguments, *keywords.items()]) if function.frame is None else None
@@ -314,7 +318,8 @@ class Evaluator:
 
     def _global(self, name: str) -> Any:
         value = self.top[name]
-        self._outer_values += not (pure.is_module(value) or callable(value))
+        if not (pure.is_module(value) or callable(value)):
+            self._outer_values += 1
         return value
 
     def _run_function(self, function: Function, arguments: list[Any], keywords: dict[str, Any]) -> Any:

@@ -13,6 +13,7 @@ from typing import Any, ClassVar, Self
 import numpy as np
 
 from drivelab.marking.working import pure
+from drivelab.marking.working.failures import Unreadable
 from drivelab.marking.working.statements import Statement, parse_cell
 
 MOST_EARLIER_CELLS = 200
@@ -36,12 +37,12 @@ class Step:
     def left(self, name: str) -> Any:
         """The value that the step left in a name."""
         if name not in self.kept:
-            raise pure.Unreadable
+            raise Unreadable
         value = self.kept[name]
         if type(value) is not weakref.ref:
             return value
         if (alive := value()) is None:
-            raise pure.Unreadable
+            raise Unreadable
         return pure.copy_of(alive)
 
 
@@ -67,7 +68,7 @@ class Journal:
         self._cell, self._steps = "", list[Step]()  # the cell that is running, as far as it has come
         self.failed: dict[str, Failure] = {}
         self._began = time.monotonic()
-        self._keep([self._add(parse_cell("pass")[0][1], "", frozenset(self._names()))])
+        self._add_unseen("", self._names())
         earlier = []
         for source in shell.history_manager.input_hist_parsed[-MOST_EARLIER_CELLS:-1]:
             earlier += [self._add(statement, source) for _, statement in parse_cell(source)]
@@ -103,9 +104,11 @@ class Journal:
         self._advance(source, place + 1)
         return self._steps[place]
 
-    def _names(self) -> list[str]:
+    def _names(self) -> frozenset[str]:
         hidden = self._shell.user_ns_hidden
-        return [name for name in self._shell.user_ns if name not in hidden and not name.startswith("_")]
+        return frozenset(
+            name for name in self._shell.user_ns if name not in hidden and not name.startswith("_")
+        )
 
     def _add(self, statement: Statement, cell: str, names: frozenset[str] = frozenset()) -> Step:
         self._count += 1
@@ -115,6 +118,10 @@ class Journal:
         if written := statement.writes | changed | names:
             self._scope = self._scope | dict.fromkeys(written, step)
         return step
+
+    def _add_unseen(self, cell: str, names: frozenset[str]) -> None:
+        """Note names that got their values by no statement that is known."""
+        self._keep([self._add(parse_cell("pass")[0][1], cell, names)])
 
     def _advance(self, source: str, count: int) -> None:
         """Note that the first `count` statements of this cell have been reached."""
@@ -128,7 +135,7 @@ class Journal:
         for name, step in self._scope.items():
             if step in recent and name not in step.kept and name in self._shell.user_ns:
                 value = self._shell.user_ns[name]
-                with contextlib.suppress(pure.Unreadable, TypeError, RecursionError):
+                with contextlib.suppress(Unreadable, TypeError, RecursionError):
                     step.kept[name] = weakref.ref(value) if _is_large(value) else pure.copy_of(value)
 
     def _begin(self, info: Any) -> None:
@@ -151,9 +158,9 @@ class Journal:
             for name, step in self._scope.items():  # a magic or a function may have set a name unseen
                 now, kept = self._shell.user_ns.get(name), step.kept.get(name)
                 if pure.is_real(now) and pure.is_real(kept) and now is not kept:
-                    self._keep([self._add(parse_cell("pass")[0][1], source, frozenset([name]))])
-            if unseen := frozenset(self._names()) - self._scope.keys():
-                self._keep([self._add(parse_cell("pass")[0][1], source, unseen)])
+                    self._add_unseen(source, frozenset([name]))
+            if unseen := self._names().difference(self._scope):
+                self._add_unseen(source, unseen)
         self._cell, self._steps = "", []
 
 

@@ -3,17 +3,24 @@
 import ast
 from collections.abc import Iterator
 from functools import cache, cached_property
+from itertools import islice
 
 from drivelab.marking.questions import PLAUSIBLE_FACTOR, Number
 from drivelab.marking.working import pure
-from drivelab.marking.working.edits import Edit, Line, called
+from drivelab.marking.working.failures import attempt
 from drivelab.marking.working.handed_out import HandedOut
 from drivelab.marking.working.journal import Step
-from drivelab.marking.working.replay import Change, same
-from drivelab.marking.working.trials import GRAVITIES, Earlier, Trials, attempt
+from drivelab.marking.working.line import Edit, Line
+from drivelab.marking.working.pure import same
+from drivelab.marking.working.replay import Change
+from drivelab.marking.working.statements import called
+from drivelab.marking.working.trials import Earlier, Trials
+from drivelab.marking.working.typed_numbers import GRAVITIES
 
 MOST_EARLIER_RUNS = 4
 LARGEST_LINE = 400  # expressions, in a statement that is to be edited
+
+LEFT_OVER = "{} is the worked example's."
 
 
 class Provenance:
@@ -35,7 +42,7 @@ class Provenance:
         }
         self.lines = [each for each in steps if each not in ours or each is self.step]
         self.line = cache(self._line)
-        self._tainted: dict[tuple[Step, str], bool] = {}
+        self.is_examples = cache(self._is_examples)
 
     def _line(self, step: Step) -> Line:
         nodes = [
@@ -59,11 +66,8 @@ class Provenance:
         for each in self.trials.earlier:
             if each.right and isinstance(each.question, Number):
                 result = attempt(self.original.result, each.step, each.question.name)
-                if (
-                    result
-                    and each.question.distance(each.given, getattr(self.trials.truth, each.question.name))
-                    < 1e-6
-                ):
+                expected = getattr(self.trials.truth, each.question.name)
+                if result and each.question.distance(each.given, expected) < 1e-6:
                     right.append((each, result.steps))
         return right
 
@@ -81,7 +85,7 @@ class Provenance:
         mended = self.original.but(change)
         for each, steps in self._right:
             if step in steps:
-                value = attempt(each.question.read, attempt(mended.answer, each.step, each.question.name))
+                value = each.read_from(mended)
                 if value is None or each.question.distance(value, each.given) > 1e-6:
                     return False
         return True
@@ -95,8 +99,8 @@ class Provenance:
             each.cell in self.example_cells and each not in self.original.desk.opaque for each in steps
         )
         answers = any(each.held_in and each.held_in[0] in steps - {self.step} for each in self.trials.earlier)
-        given = any(True for each in steps for _ in self.trials.given_reads(each))
-        typed_in = self.trials.retyped and any(isinstance(node, ast.BinOp) for node in self.seen)
+        given = any(True for each in steps for _ in self.original.given_reads(each))
+        typed_in = self.trials.typed.given and any(isinstance(node, ast.BinOp) for node in self.seen)
         return bool(given or tables or examples or answers or typed_in or self._whole.unexplained)
 
     def may_guess(self, step: Step, node: ast.expr, factor: float) -> bool:
@@ -109,34 +113,27 @@ class Provenance:
         )
 
     @cached_property
-    def numbers(self) -> list[float]:
-        """The numbers that a typed one may have been meant for."""
-        return sorted({*self.trials.typed, 0.1, 0.2, 0.25, 0.3, 0.5, 1, 1.5, 2, 3, 4, 5, 10})
-
-    @cached_property
     def simulations(self) -> list[tuple[Step, ast.Call]]:
-        steps = {each for step in self.trials.unexplained for each in self.original.origins(step)}
-        calls = ((step, node) for step in steps for node in ast.walk(step.statement.node))
+        calls = (
+            (step, node)
+            for step in self.trials.behind_unexplained()
+            for node in ast.walk(step.statement.node)
+        )
         return [
             (step, n) for step, n in calls if isinstance(n, ast.Call) and called(n) == "simulate" and n.args
         ]
 
-    def is_examples(self, step: Step, name: str) -> bool:
+    def _is_examples(self, step: Step, name: str) -> bool:
         """Whether the worked example left a value of its own in this name, and no constant or function."""
         if step.cell not in self.example_cells:
             return False
-        if (step, name) not in self._tainted:
-            self._tainted[step, name] = self._holds_example_data(step, name)
-        return self._tainted[step, name]
-
-    def _holds_example_data(self, step: Step, name: str) -> bool:
         formula = step.statement.formula(name)
         if isinstance(formula, ast.Constant):
             return pure.is_real(formula.value) and formula.value not in GRAVITIES
         if isinstance(step.statement.node, ast.FunctionDef):
             return False
         nodes = set(ast.walk(formula or step.statement.node))
-        if any(node in nodes and not own for node, own in self.trials.given_reads(step)):
+        if any(node in nodes and not own for node, own in self.original.given_reads(step)):
             return True
         names = (
             {each.id for each in nodes if isinstance(each, ast.Name)}
@@ -149,15 +146,12 @@ class Provenance:
         if isinstance(node, ast.Name):
             source = step.scope.get(node.id) if node.id in step.statement.reads else None
             return source is not None and self.is_examples(source, node.id)
-        return any(each is node and not own for each, own in self.trials.given_reads(step))
+        return any(each is node and not own for each, own in self.original.given_reads(step))
 
     @cached_property
     def left_overs(self) -> list[tuple[Step, list[ast.expr]]]:
         """The student's lines that take values from the worked example, each with the places."""
-        steps = {
-            *self.lines,
-            *(each for step in self.trials.unexplained for each in self.original.origins(step)),
-        }
+        steps = {*self.lines, *self.trials.behind_unexplained()}
         found = []
         for step in sorted(steps, key=lambda each: -each.number):
             if step.cell not in self.example_cells:
@@ -182,7 +176,6 @@ class Provenance:
                     for each in step.statement.names
                     if each.id == name and isinstance(each.ctx, ast.Load)
                 ]
-                example = self.is_examples(source, name)
                 if (
                     latest
                     and self._differs(latest, source, name)
@@ -191,36 +184,32 @@ class Provenance:
                     edit = Edit("stale-value", "{} had an older value when this line was run.", {}, marked)
                     everything, first = everything | _rebound(step, name, latest), first or (step, edit)
                     yield step, edit, _rebound(step, name, latest)
-                older = source
-                answered = any(each.held_in == (source, name) for each in self.trials.earlier)
-                for _ in range(
-                    0 if answered else MOST_EARLIER_RUNS
-                ):  # an answer's older values are earlier tries
-                    if (before := older.scope.get(name)) is None:
-                        break
-                    older = before
+                if any(each.held_in == (source, name) for each in self.trials.earlier):
+                    continue  # an answer's older values are earlier tries
+                if self.is_examples(source, name):
+                    edit = Edit("left-over-name", "{} is the worked example's again.", {}, marked)
+                else:
+                    edit = Edit("overwritten-name", "{} has since been given another value.", {}, marked)
+                for older in islice(_earlier_runs(source, name), MOST_EARLIER_RUNS):
                     if older.cell != source.cell and self._differs(older, source, name):
-                        if example:
-                            edit = Edit("left-over-name", "{} is the worked example's again.", {}, marked)
-                        else:
-                            edit = Edit(
-                                "overwritten-name", "{} has since been given another value.", {}, marked
-                            )
                         yield step, edit, _rebound(step, name, older)
         if first and len(everything.rebinds) > 1:
             yield *first, everything
         for step, nodes in self.left_overs[:1]:
-            yield (
-                step,
-                Edit("left-over-name", "{} is the worked example's.", {}, nodes),
-                Change(own_data=True),
-            )
+            yield step, Edit("left-over-name", LEFT_OVER, {}, nodes), Change(own_data=True)
 
     def _differs(self, one: Step, other: Step, name: str) -> bool:
         if one is other or self.is_examples(one, name):
             return False
         values = [attempt(self.original.value, each, name) for each in (one, other)]
         return values[0] is not None and not attempt(same, *values)
+
+
+def _earlier_runs(step: Step, name: str) -> Iterator[Step]:
+    """The steps that set a name before this one did, the latest first."""
+    while name in step.scope:
+        step = step.scope[name]
+        yield step
 
 
 def _rebound(step: Step, name: str, source: Step) -> Change:

@@ -10,6 +10,8 @@ from typing import Any
 
 import numpy as np
 
+from drivelab.marking.working.failures import Unreadable
+
 MOST_ITEMS = 200_000  # in an array
 MOST_LISTED = 5_000  # in a list, with the lists in it
 LARGEST_MATRIX = 50  # rows, and also the order of a polynomial
@@ -38,10 +40,6 @@ METHODS = {
     tuple: ["index", "count"],
     dict: ["get", "keys", "values", "items", "copy"],
 }
-
-
-class Unreadable(Exception):
-    """The working holds something other than bounded arithmetic."""
 
 
 @dataclass(frozen=True)
@@ -231,9 +229,8 @@ def _special(function: Any, arguments: list[Any], keywords: dict[str, Any]) -> A
             total = operate(operator.add if function is sum else operator.mul, total, each)
         return total
     every = [*arguments, *keywords.values()]
-    if not all(type(each) in SCALARS or type(each) is str for each in every) or any(
-        abs(n) > 30 for n in every[1:]
-    ):
+    plain = all(type(each) in SCALARS or type(each) is str for each in every)
+    if not plain or any(abs(places) > 30 for places in every[1:]):  # `round` and `str`
         raise Unreadable
     return function(*arguments, **keywords)
 
@@ -263,3 +260,15 @@ def copy_of(value: Any, depth: int = 0) -> Any:
 def is_model_class(value: Any) -> bool:
     """Whether it is `Diagram`, `Network`, or a source such as `Step`."""
     return issubclass(type(value), type) and value.__module__.startswith("drivelab.simulation.")
+
+
+def same(ours: Any, theirs: Any) -> bool:
+    """Whether two values are equal but for rounding. No `==` of a student's own class is called."""
+    if type(ours) in (list, tuple) and type(theirs) in (list, tuple):
+        return len(ours) == len(theirs) and all(map(same, ours, theirs))
+    if type(ours) is dict and type(theirs) is dict:
+        return ours == theirs if size(ours) == len(ours) + 1 else same([*ours.values()], [*theirs.values()])
+    if all(type(each) in SCALARS or type(each) is np.ndarray for each in (ours, theirs)):
+        alike = np.shape(ours) == np.shape(theirs)
+        return alike and bool(np.all(ours == theirs) or np.allclose(ours, theirs, 1e-10, 0, equal_nan=True))
+    return ours is theirs or (type(ours) in (str, np.str_, range, Recipe) and ours == theirs)

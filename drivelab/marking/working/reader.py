@@ -21,15 +21,19 @@ from drivelab.marking.questions import Number, Question, Written
 from drivelab.marking.reading import MOST_PLACES, Reading, cause_of, seal
 from drivelab.marking.rules import Rules
 from drivelab.marking.working import pure
-from drivelab.marking.working.clock import Clock, OutOfTime
-from drivelab.marking.working.edits import called
-from drivelab.marking.working.findings import explain, likeliest, place_of
+from drivelab.marking.working.clock import Clock
+from drivelab.marking.working.coincidence import is_coincidence
+from drivelab.marking.working.failures import OutOfTime
+from drivelab.marking.working.findings import explain, place_of
+from drivelab.marking.working.fits import UNLISTED, Fit, likeliest
 from drivelab.marking.working.handed_out import handed_out
 from drivelab.marking.working.journal import Journal, Step
 from drivelab.marking.working.provenance import Provenance
-from drivelab.marking.working.replay import Change, Definition, Desk, Replay, same
-from drivelab.marking.working.search import UNLISTED, Fit, Search
-from drivelab.marking.working.symptoms import is_coincidence, symptom
+from drivelab.marking.working.pure import same
+from drivelab.marking.working.replay import Change, Definition, Desk, Replay
+from drivelab.marking.working.search import Search
+from drivelab.marking.working.statements import called
+from drivelab.marking.working.symptoms import symptom
 from drivelab.marking.working.trials import Earlier, Trial, Trials
 
 # Of the processor's time: for the likely edits, for symptoms, for both and the other edits, and for last checks.
@@ -70,8 +74,11 @@ class Reader:
     def read(self, question: Question, raw: Any, answer: Answer, marks: Mapping[str, Mark]) -> Reading | None:
         """What the working of this answer shows, given the marks without it. It never raises."""
         before, entry = self._entries.pop(question.name, None), None
-        with contextlib.suppress(Exception, OutOfTime), np.errstate(all="ignore"), warnings.catch_warnings():
-            warnings.simplefilter("ignore")
+        with (
+            contextlib.suppress(Exception, OutOfTime),
+            np.errstate(all="ignore"),
+            warnings.catch_warnings(action="ignore"),
+        ):
             mark = marks[question.name]
             if mark.verdict == "blank" or isinstance(question, Design | Written):
                 return None
@@ -113,7 +120,8 @@ class Reader:
             if marks[name].verdict != "correct" and each is not entry
         ]
         clock.spare = SIMULATION_SECONDS if wrong else 0
-        follows, clock.spare = self._follows(trials, entry, wrong), 0
+        follows = self._follows(trials, entry, wrong)
+        clock.spare = 0
         if follows or marks[question.name].verdict == "follow-through":
             return
         trials = replace(trials, mended=_together(wrong))
@@ -141,16 +149,10 @@ class Reader:
         if not best and entry.given in (0, 1):
             reading, entry.mends = replace(reading, cause=""), []
         if entry.mends:
-            reading = _sealed(
-                reading,
-                trial,
-                entry,
-                trial.value(entry.mends[0].change, simulates=bool(search.trials.unexplained)),
-            )
-        entry.reading = reading
-        entry.reading = replace(
-            reading, overrules=is_coincidence(mark, search.provenance, reading, bool(best))
-        )
+            mended = trial.value(entry.mends[0].change, simulates=bool(search.trials.unexplained))
+            reading = _sealed(reading, trial, entry, mended)
+        entry.reading = reading  # it stands if the time runs out in the next line
+        entry.reading = replace(reading, overrules=is_coincidence(mark, search.trials, reading, bool(best)))
 
     def _earlier(self, asked: Question, marks: Mapping[str, Mark]) -> list[Earlier]:
         earlier = []
@@ -178,13 +180,9 @@ class Reader:
                     return False
                 value = getattr(self._truth, trials.question.name)  # it is one of many that would do
             used = [self._entries[name] for name in trials.used if self._entries[name] in wrong]
-            sources = [source] if source else used
-            if (
-                sources
-                and all(each.reading and each.reading.cause for each in sources)
-                and sources[0].reading
-            ):
-                reading = replace(sources[0].reading, overrules=True, inherited=True)
+            readings = [each.reading or Reading() for each in ([source] if source else used)]
+            if readings and all(each.cause for each in readings):
+                reading = replace(readings[0], overrules=True, inherited=True)
                 if fit and not reading.kind:
                     reading = replace(reading, places=(place_of(fit.step, []),))
                 entry.reading = _sealed(reading, trial, entry, value)
@@ -218,11 +216,8 @@ def _without_collection() -> Iterator[None]:
 def _together(wrong: list[_Entry]) -> Change:
     """The likeliest mend of each of these answers."""
     fits = (each.mends[0] for each in wrong if each.mends)
-    return reduce(
-        or_,
-        (each.change for each in fits if each.edit.kind != "wrong-line" and not each.change.own_data),
-        Change(),
-    )
+    changes = (each.change for each in fits if each.edit.kind != "wrong-line" and not each.change.own_data)
+    return reduce(or_, changes, Change())
 
 
 def _sealed(reading: Reading, trial: Trial, entry: _Entry, mended: Any) -> Reading:
@@ -246,7 +241,7 @@ def _held_in(step: Step, question: Question, raw: Any, answer: Answer) -> Defini
     if name not in step.scope:
         return None
     plain = type(raw) in (*pure.SCALARS, list, tuple, np.ndarray, str, np.str_)
-    as_read = answer.given is None or (
-        plain and (same(as_data(raw), answer.given) or isinstance(answer.given, str))
+    as_read = plain and (
+        answer.given is None or same(as_data(raw), answer.given) or isinstance(answer.given, str)
     )
-    return (step.scope[name], name) if (plain and as_read) or question.right_model else None
+    return (step.scope[name], name) if as_read or question.right_model else None

@@ -4,7 +4,7 @@ import ast
 import builtins
 import contextlib
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
@@ -14,8 +14,9 @@ import numpy as np
 from drivelab.marking.working import pure
 from drivelab.marking.working.clock import Clock
 from drivelab.marking.working.evaluator import Evaluator, Frame, Function
+from drivelab.marking.working.failures import Unreadable, attempt
 from drivelab.marking.working.journal import Step
-from drivelab.marking.working.pure import Ready, Recipe, Unreadable
+from drivelab.marking.working.pure import Ready, Recipe, same
 from drivelab.marking.working.statements import Statement
 
 DEEPEST_CHAIN = 60  # statements that each build on the one before
@@ -80,7 +81,7 @@ class _Remembered(Frame):
 
 
 class _Answered(Exception):
-    pass
+    """A step has reached `lab.answer` for the question, with this value from this expression."""
 
 
 class Replay:
@@ -150,6 +151,15 @@ class Replay:
                     waiting += [earlier for source in sources for earlier in self.result(source).steps]
         return found
 
+    def given_reads(self, step: Step) -> Iterator[tuple[ast.Attribute, bool]]:
+        """Where a step reads a table of given values, each with whether that value is the student's own."""
+        for node in ast.walk(step.statement.node):
+            if isinstance(node, ast.Attribute):
+                name, seen = getattr(node.value, "id", ""), self.seen or {}
+                holder = attempt(step.scope[name].left, name) if name in step.scope else seen.get(node.value)
+                if node.attr in (sheet := self.desk.sheet(holder) or {}):
+                    yield node, sheet[node.attr] == self.desk.inputs.get(node.attr)
+
     def value(self, step: Step, name: str) -> Any:
         if pin := self.change.pins.get((step, name)):
             return pin()
@@ -158,29 +168,21 @@ class Replay:
     def result(self, step: Step, question: str = "") -> Result:
         if (step, question) not in self._results:
             self._results[step, question] = None  # it stays so if the step fails
-            earlier = self._parent._result_or_none(step, question) if self._parent else None
+            earlier = attempt(self._parent.result, step, question) if self._parent else None
             reusable = earlier is not None and self._touched.isdisjoint(earlier.statements)
             self._results[step, question] = earlier if reusable else self._work_out(step, question)
         if (result := self._results[step, question]) is None:
             raise Unreadable
         return result
 
-    def _result_or_none(self, step: Step, question: str) -> Result | None:
-        try:
-            return self.result(step, question)
-        except Exception:
-            return None
-
     def _work_out(self, step: Step, question: str) -> Result:
         if question:
             return self._evaluate(step, question)
         if self.original is None:
-            try:
+            with contextlib.suppress(Exception):
                 result = self._evaluate(step)
                 if all(_alike(value, step, name) for name, value in result.values.items()):
                     return result
-            except Exception:
-                pass
             self.desk.opaque.add(step)
             return _as_left(step)
         self.original.result(step)
@@ -231,26 +233,22 @@ class Replay:
             evaluator.run([step.statement.node], evaluator.top)
         except _Answered as answered:
             value, argument = answered.args
+            values = {"": value}
             if self._simulations:
                 unexplained.add(step)
-            return Result(
-                {"": value},
-                frozenset(steps),
-                frozenset(statements),
-                frozenset(unexplained),
-                evaluator.operations,
-                argument,
-            )
+        else:
+            if question:
+                raise Unreadable
+            values, argument = dict(evaluator.top), None
         finally:
             self._question, self._depth = outer, self._depth - 1
-        if question:
-            raise Unreadable
         return Result(
-            dict(evaluator.top),
+            values,
             frozenset(steps),
             frozenset(statements),
             frozenset(unexplained),
             evaluator.operations,
+            argument,
         )
 
     def attribute(self, holder: Any, name: str) -> Any:
@@ -286,7 +284,9 @@ class Replay:
                 self.desk.tables[key] = pure.copy_of(holder.table(*arguments, **keywords))
             return self.desk.tables[key]
         if method == "answer" and [*arguments, keywords.get("question")][0] == self._question:
-            values = [*arguments[1:], *([keywords["value"]] if "value" in keywords else [])]
+            values = arguments[1:]
+            if "value" in keywords:
+                values.append(keywords["value"])
             argument = [*node.args, *(each.value for each in node.keywords)][-1]
             raise _Answered(values[0] if len(values) == 1 else tuple(values), argument)
         return None
@@ -299,10 +299,8 @@ def _outside(name: str) -> Any:
 def _as_left(step: Step) -> Result:
     values = {}
     for name in step.kept:
-        try:
+        with contextlib.suppress(Unreadable):
             values[name] = step.left(name)
-        except Unreadable:
-            continue
     return Result(values, frozenset([step]), frozenset([step.statement]))
 
 
@@ -321,16 +319,3 @@ def _alike(value: Any, step: Step, name: str) -> bool:
         return same(value, step.left(name))
     except Unreadable:
         return True
-
-
-def same(ours: Any, theirs: Any) -> bool:
-    if type(ours) in (list, tuple) and type(theirs) in (list, tuple):
-        return len(ours) == len(theirs) and all(map(same, ours, theirs))
-    if type(ours) is dict and type(theirs) is dict:
-        return (
-            ours == theirs if pure.size(ours) == len(ours) + 1 else same([*ours.values()], [*theirs.values()])
-        )
-    if all(type(each) in pure.SCALARS or type(each) is np.ndarray for each in (ours, theirs)):
-        alike = np.shape(ours) == np.shape(theirs)
-        return alike and bool(np.all(ours == theirs) or np.allclose(ours, theirs, 1e-10, 0, equal_nan=True))
-    return ours is theirs or (type(ours) in (str, np.str_, range, Recipe) and ours == theirs)

@@ -7,52 +7,23 @@ import re
 from bisect import bisect
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
 from functools import cache, lru_cache, reduce
 from operator import or_
 
 from drivelab.marking.working.arithmetic import arithmetic_edits, suspect_habits
-from drivelab.marking.working.clock import OutOfTime
-from drivelab.marking.working.edits import Edit, called, other_edits, wraps
+from drivelab.marking.working.edits import other_edits, wraps
+from drivelab.marking.working.failures import OutOfTime
+from drivelab.marking.working.fits import DOUBTFUL, RANKS, SIMPLE, UNLISTED, Fit
 from drivelab.marking.working.journal import Step
-from drivelab.marking.working.provenance import Provenance
+from drivelab.marking.working.line import Edit
+from drivelab.marking.working.provenance import LEFT_OVER, Provenance
 from drivelab.marking.working.replay import Change
-from drivelab.marking.working.solving import Needs, scaled
+from drivelab.marking.working.solving import CLOSE, Needs, scaled
+from drivelab.marking.working.statements import called
 from drivelab.marking.working.symbols import Names, factor_edit, listed_factor, looked_up
 
 MOST_FITS = 60
 SLOWER_BY = (120, 800)  # operations, beside the quickest line
-
-# A lower rank is a simpler or more telling edit, and is the one to name.
-RANKS = {
-    "stale-value": 0, "left-over-name": 0, "degrees": 1, "logarithm": 1, "wrong-item": 2, "rounding": 2,
-    "wrong-condition": 2, "wrong-sign": 3, "brackets": 4, "upside-down": 5, "wrong-function": 6, "wrong-power": 7,
-    "wrong-name": 8, "wrong-order": 9, "wrong-operator": 9, "one-too-many": 9, "simulation-settings": 9,
-    "overwritten-name": 12, "angle-conversion": 13, "unit-conversion": 13, "mass-or-weight": 13,
-    "constant-factor": 15, "wrong-number": 17, "missing-factor": 18, "missing-term": 19,
-}  # fmt: skip
-SIMPLE = 8  # fits up to this rank are all worth telling
-DOUBTFUL = 21  # more rank for an edit that brings in an expression, or holds for one row of a table alone
-UNLISTED = 60  # and for a constant factor of no known size
-
-
-@dataclass(frozen=True)
-class Fit:
-    """An edit that makes the answer right. `factor` is its size, if it is a constant one."""
-
-    step: Step
-    edit: Edit
-    change: Change
-    rank: int
-    factor: float = 0
-
-    @property
-    def hands_in(self) -> bool:
-        """Whether it edits the bare name in `lab.answer("x", x)`."""
-        parents = self.step.statement.parents
-        return any(
-            isinstance(node, ast.Name) and called(parents[node]) == "answer" for node in self.edit.texts
-        )
 
 
 @lru_cache(maxsize=4096)
@@ -125,8 +96,9 @@ class Search:
             self._try_all(step, (each for each in other_edits(line) if RANKS[each.kind] < 2), sift=False)
         for step in steps:
             self._guess(step)
-        for step in steps if self._best >= 2 else ():
-            self._look_up(step)
+        if self._best >= 2:
+            for step in steps:
+                self._look_up(step)
         for edits in (arithmetic_edits, other_edits):
             for step in sorted(steps, key=lambda step: all(each.step is not step for each in self.fits)):
                 self._try_all(step, edits(lines[step]))
@@ -151,9 +123,8 @@ class Search:
         for step in steps:
             line = self.provenance.line(step)
             for edit in (*arithmetic_edits(line), *other_edits(line)):
-                alike[edit.kind, *(re.sub(r"[^\W\d][\w.]*", "x", text) for text in edit.texts.values())][
-                    step
-                ].append(edit)
+                shapes = (re.sub(r"[^\W\d][\w.]*", "x", text) for text in edit.texts.values())
+                alike[edit.kind, *shapes][step].append(edit)
         for by_step in (each for each in alike.values() if len(each) > 1):
             for edits in zip(*by_step.values(), strict=False):
                 self._clock.check()
@@ -186,7 +157,7 @@ class Search:
     def _look_up(self, step: Step) -> None:
         line, trials = self.provenance.line(step), self.trials
         for nodes, factor in self._needs(step).factors:
-            known = listed_factor(factor) or math.isclose(factor, -1, rel_tol=1e-7)
+            known = listed_factor(factor) or math.isclose(factor, -1, rel_tol=CLOSE)
             free = trials.moves and not trials.held and not trials.unexplained
             if (known or free) and not line.is_exponent(nodes[0]):
                 self._try(step, factor_edit(line, nodes, factor), 0 if known else UNLISTED, factor)
@@ -232,18 +203,20 @@ class Search:
             if edit.kind == "wrong-name" and isinstance(node, ast.BinOp | ast.Call):
                 extra += 3
             if (edit.kind == "wrong-name" or factor) and self.provenance.is_left_over(step, node):
-                edit, extra = Edit("left-over-name", "{} is the worked example's.", edit.texts), 0
+                edit, extra = Edit("left-over-name", LEFT_OVER, edit.texts), 0
         self.fits.append(Fit(step, edit, change, RANKS[edit.kind] + edit.oddness + extra, factor))
         self._best = min(self._best, self.fits[-1].rank)
 
-    def _keep_if_near(self, step: Step, edit: Edit, change: Change | None, simulates: bool = False) -> None:
+    def _keep_if_near(
+        self, step: Step, edit: Edit, change: Change | None = None, simulates: bool = False
+    ) -> None:
         """For values that are right only within the tolerance, where many an edit would fit by chance."""
         self._clock.check()
-        value = change and self.trials.own.value(change, simulates)
-        if change and (
-            self.trials.own.is_right(value, self.tolerance)
-            or self.trials.would_pass(value, change, self.tolerance)
-        ):
+        if (change := change or _change(step, edit)) is None:
+            return
+        own = self.trials.own
+        value = own.value(change, simulates)
+        if own.is_right(value, self.tolerance) or self.trials.would_pass(value, change, self.tolerance):
             self._keep(step, edit, change)
 
     def _rebind(self) -> None:
@@ -258,12 +231,11 @@ class Search:
 
     def _habits(self) -> None:
         """A measured value is right only roughly, so an edit is believed only where the line itself is suspect."""
-        if not self.trials.own.is_right(
-            self.trials.own.value(), 3 * self.tolerance
-        ):  # or it may be the experiment
+        own = self.trials.own
+        if not own.is_right(own.value(), 3 * self.tolerance):  # nearer than that, it may be the experiment
             for step in self.provenance.lines:
                 for edit in suspect_habits(self.provenance.line(step)):
-                    self._keep_if_near(step, edit, _change(step, edit))
+                    self._keep_if_near(step, edit)
         for step in self.provenance.suspects:
             self._guess(step)
 
@@ -273,21 +245,22 @@ class Search:
             line = self.provenance.line(step)
             for edit in (*other_edits(line), *suspect_habits(line)):
                 if edit.kind in ("wrong-function", "wrong-name", "brackets", "one-too-many"):
-                    self._keep_if_near(step, edit, _change(step, edit))
+                    self._keep_if_near(step, edit)
             turns = [
                 factor_edit(line, [whole], size)
                 for whole in line.nodes[:1]
                 for size in (math.tau, 1 / math.tau)
             ]
             for edit in (*self._names.indexed(step), *turns):
-                self._keep_if_near(step, edit, _change(step, edit))
+                self._keep_if_near(step, edit)
         for step, call in self.provenance.simulations:
             duration = step.statement.source(call.args[0])
             for text in (duration, f"10 * ({duration})", f"100 * ({duration})", f"({duration}) / 100"):
                 texts: dict[ast.expr, str] = {call: f"{step.statement.source(call.func)}({text})"}
                 edit = Edit("simulation-settings", "{} is too short or too coarse a run to show it.", texts)
                 if not self.fits:
-                    self._keep_if_near(step, edit, _change(step, edit), simulates=True)
-        for step in self.provenance.suspects if not self.fits else ():
-            for edit in self._names.other_objects(step):
-                self._keep_if_near(step, edit, _change(step, edit))
+                    self._keep_if_near(step, edit, simulates=True)
+        if not self.fits:
+            for step in self.provenance.suspects:
+                for edit in self._names.other_objects(step):
+                    self._keep_if_near(step, edit)

@@ -12,10 +12,12 @@ import numpy as np
 
 from drivelab.marking.questions import Choice, Count
 from drivelab.marking.working import pure
-from drivelab.marking.working.edits import Line, called
+from drivelab.marking.working.failures import attempt
 from drivelab.marking.working.journal import Step
+from drivelab.marking.working.line import Line
 from drivelab.marking.working.replay import Change
-from drivelab.marking.working.trials import Trial, Trials, attempt
+from drivelab.marking.working.statements import called
+from drivelab.marking.working.trials import Trial, Trials
 
 CLOSE = 1e-7
 
@@ -46,9 +48,10 @@ class Needs:
     def _solve(self, nodes: Sequence[ast.expr]) -> float | None:
         self._trial.replay.clock.check()
         outermost = self._line.statement.parents[nodes[0]] not in self._factors
-        for factor in self._hints if outermost else ():
-            if self._mends(nodes, factor):
-                return factor
+        if outermost:
+            for factor in self._hints:
+                if self._mends(nodes, factor):
+                    return factor
         found = _needed_factor(self._trial, self._line, nodes)
         return found if found is not None and self._mends(nodes, found) else None
 
@@ -122,13 +125,12 @@ def _needed_factor(trial: Trial, line: Line, nodes: Sequence[ast.expr]) -> float
     if first is None or (second := values(start * 1.001)) is None:
         return None
     place = max(range(len(target)), key=lambda i: abs(first[i] - target[i]) / (abs(target[i]) or 1))
-    goal = target[place]
+    goal, ascending = target[place], getattr(trial.question, "ascending", False)
 
     def mismatch(found: list[float] | None) -> float:
         """Frequencies change places as they move, and their product does not mind."""
         pairs = list(zip(found or (), target, strict=True))
-        sorts = getattr(trial.question, "ascending", False)
-        return sum(math.log(ours / wanted) for ours, wanted in (pairs if sorts else [pairs[place]]))
+        return sum(math.log(ours / wanted) for ours, wanted in (pairs if ascending else [pairs[place]]))
 
     def by_logarithm(x: float) -> float:
         return mismatch(values(start * math.exp(x)))
@@ -142,7 +144,7 @@ def _needed_factor(trial: Trial, line: Line, nodes: Sequence[ast.expr]) -> float
     if errors[0] is not None and errors[1] is not None:
         if (root := _secant(by_logarithm, 0, math.log(1.001), errors[0], errors[1])) is not None:
             return start * math.exp(root)
-        if getattr(trial.question, "ascending", False):
+        if ascending:
             return None
     return _secant(
         directly, start, start * 1.001, *((each[place] - goal) / (abs(goal) or 1) for each in (first, second))
@@ -157,7 +159,9 @@ def _secant(error: Callable[[float], float], a: float, b: float, at_a: float, at
             at_b = error(b)
             if abs(at_b) < 1e-11:
                 return b
-            least, stalled = min(least, abs(at_b)), stalled + (abs(at_b) > 0.9 * least)
+            if abs(at_b) > 0.9 * least:
+                stalled += 1
+            least = min(least, abs(at_b))
             if stalled > 3:
                 break
     except (ArithmeticError, ValueError, IndexError):

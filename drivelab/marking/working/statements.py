@@ -91,13 +91,18 @@ class Statement:
 
     def _place(self, line: int, column: int) -> int:
         start = self._line_starts[line - 1]
-        return start + len(
-            self.text[start : start + column].encode()[:column].decode()
-        )  # columns count bytes
+        before = self.text[start : start + column].encode()[:column]  # columns count bytes
+        return start + len(before.decode())
 
     def source(self, node: ast.expr) -> str:
         start, end = self.span(node)
         return self.text[start:end]
+
+
+def called(node: ast.AST) -> str:
+    """The name of the function or method that a node calls, if it is a call."""
+    function = getattr(node, "func", None)
+    return str(getattr(function, "attr", None) or getattr(function, "id", ""))
 
 
 def _top_level(node: ast.AST) -> Iterator[ast.AST]:

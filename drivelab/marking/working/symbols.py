@@ -5,20 +5,40 @@ import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cache, cached_property
+from itertools import product
 from typing import Any
 
 import numpy as np
 
 from drivelab.marking.quantities import digits
 from drivelab.marking.working import pure
-from drivelab.marking.working.edits import WRONG_NAME, Edit, Line, called
+from drivelab.marking.working.failures import attempt
 from drivelab.marking.working.journal import Step
+from drivelab.marking.working.line import Edit, Line
 from drivelab.marking.working.provenance import Provenance
 from drivelab.marking.working.solving import CLOSE
-from drivelab.marking.working.trials import attempt
+from drivelab.marking.working.statements import called
 
 MOST_SYMBOLS = 80
 MOST_MATCHES = 6  # of one form, in one place
+
+_ROUND_NUMBERS = (
+    0.1,
+    0.2,
+    0.25,
+    0.3,
+    0.5,
+    1,
+    1.5,
+    2,
+    3,
+    4,
+    5,
+    10,
+)  # that a typed one may have been meant for
+_WRONG_NAME = "{} is not the quantity that belongs there."
+_WRONG_NUMBER = "the number {} is wrong."
+_MISSING_FACTOR = "a factor is missing from {}, or is wrong."
 
 FACTORS = {
     60: "angle-conversion", math.tau: "angle-conversion", 60 / math.tau: "angle-conversion",
@@ -91,27 +111,32 @@ def looked_up(
 
     for sign, size in (("*", factor), ("/", 1 / (factor or math.inf))):
         for text in symbols.matching(size, compound):
-            yield edit("missing-factor", "a factor is missing from {}, or is wrong.", f"# {sign} ({text})")
+            yield edit("missing-factor", _MISSING_FACTOR, f"# {sign} ({text})")
     if np.ndim(value := line.seen[nodes[0]]) or isinstance(value, complex):
         return
     wanted = float(value) * factor
-    for text in symbols.matching(wanted * value, False) if not compound else ():
-        yield edit("missing-factor", "{} should not stand by itself: something is missing.", f"{text} / #")
+    if not compound:
+        for text in symbols.matching(wanted * value, compound):
+            yield edit(
+                "missing-factor", "{} should not stand by itself: something is missing.", f"{text} / #"
+            )
     if line.is_symbol(nodes[0]) or not compound:
         for text in symbols.matching(wanted, compound):  # a symbol that needs a factor is not the wrong one
-            yield replace(edit("wrong-name", WRONG_NAME, text), oddness=12 if compound else 0)
+            yield replace(edit("wrong-name", _WRONG_NAME, text), oddness=12 if compound else 0)
     for sign, size in (("+", wanted - value), ("-", value - wanted)):
         ones = ["1"] if not compound and math.isclose(size, 1, rel_tol=CLOSE) else []
         for text in [*ones, *symbols.matching(size, compound)]:
             yield _term(line, nodes, edit("missing-term", "", f"# {sign} {text}").texts)
-    if not compound and math.isclose(wanted, 1 - value, rel_tol=CLOSE):
+    if compound:
+        return
+    if math.isclose(wanted, 1 - value, rel_tol=CLOSE):
         yield _term(line, nodes, edit("missing-term", "", "1 - #").texts)
-    if not compound and isinstance(nodes[0], ast.Constant) and digits(float(f"{wanted:.7g}")) <= 3:
+    if isinstance(nodes[0], ast.Constant) and digits(float(f"{wanted:.7g}")) <= 3:
         if line.is_exponent(nodes[0]):
             yield edit("wrong-power", "the power {} is wrong.", f"_np.float64({wanted:.7g})")
         else:
-            yield edit("wrong-number", "the number {} is wrong.", f"_np.float64({wanted:.7g})")
-    if not compound and value > 0 and wanted > 0 and value != 1 and not line.is_constant(nodes[0]):
+            yield edit("wrong-number", _WRONG_NUMBER, f"_np.float64({wanted:.7g})")
+    if value > 0 and wanted > 0 and value != 1 and not line.is_constant(nodes[0]):
         power = math.log(wanted) / math.log(value)
         for text in symbols.matching(power, compound):
             yield edit("wrong-power", "{} has the wrong power.", f"# ** ({text})")
@@ -120,10 +145,8 @@ def looked_up(
 def _term(line: Line, nodes: Sequence[ast.expr], texts: Mapping[ast.expr, str]) -> Edit:
     """A term within a product comes to the same as one in the sum round that product, so the sum is marked."""
     node = whole = nodes[0]
-    while isinstance(parent := line.statement.parents[node], ast.BinOp) and not isinstance(
-        parent.op, ast.Pow
-    ):
-        if isinstance(parent.op, ast.Div) and node is parent.right:
+    while isinstance(parent := line.statement.parents[node], ast.BinOp):
+        if isinstance(parent.op, ast.Pow) or (isinstance(parent.op, ast.Div) and node is parent.right):
             break
         node, whole = parent, parent if isinstance(parent.op, ast.Add | ast.Sub) else whole
     if line.is_symbol(whole):
@@ -164,13 +187,13 @@ class Names:
     def other_objects(self, step: Step) -> Iterator[Edit]:
         """Another name in place of one that holds no plain number, or whose number changes within the line."""
         line, local = self.provenance.line(step), step.statement.locals - step.statement.writes
-        for nodes in [[each] for each in line.nodes] + line.repeats():
+        for nodes in line.places():
             if isinstance(node := nodes[0], ast.Name) and line.is_symbol(node):
                 value = line.seen[node]
                 for name, other in self._values(step).items():
                     numbers = pure.is_real(value) and pure.is_real(other)
                     if (name in local or node.id in local) if numbers else _same_sort(value, other):
-                        yield Edit("wrong-name", WRONG_NAME, dict.fromkeys(nodes, name))
+                        yield Edit("wrong-name", _WRONG_NAME, dict.fromkeys(nodes, name))
 
     def other_arrays(self, step: Step) -> Iterator[Edit]:
         """An array that is missing as a term or a factor."""
@@ -182,9 +205,7 @@ class Names:
                         _term(line, [node], {node: f"{line.text(node)} {sign} {name}"}) for sign in "+-"
                     )
                     for text in (f"{line.text(node)} {sign} {name}" for sign in "*/"):
-                        yield Edit(
-                            "missing-factor", "a factor is missing from {}, or is wrong.", {node: text}
-                        )
+                        yield Edit("missing-factor", _MISSING_FACTOR, {node: text})
 
     def indexed(self, step: Step) -> Iterator[Edit]:
         """The item of another array at a peak, in place of the peak's index or its height."""
@@ -192,10 +213,8 @@ class Names:
         for node in line.nodes:
             if isinstance(node, ast.Call) and called(node) in ("max", "min", "argmax", "argmin"):
                 array = node.args[0] if node.args else getattr(node.func, "value", node)
-                shape, place = (
-                    np.shape(line.seen.get(array, 0)),
-                    f"_np.arg{called(node)[-3:]}({line.text(array)})",
-                )
+                shape = np.shape(line.seen.get(array, 0))
+                place = f"_np.arg{called(node).removeprefix('arg')}({line.text(array)})"
                 note = (
                     "{} is a position in the array."
                     if "arg" in called(node)
@@ -208,31 +227,31 @@ class Names:
     def other_numbers(self, step: Step) -> Iterator[Edit]:
         """Every symbol and factor in every place, for an answer that cannot be solved for."""
         line, symbols = self.provenance.line(step), self.symbols(step).values
-        places = [
-            each for each in [[node] for node in line.nodes] + line.repeats() if line.is_numeric(each[0])
-        ]
+        places = [each for each in line.places() if line.is_numeric(each[0])]
         for nodes in places:
             if line.is_symbol(nodes[0]):
-                yield from (Edit("wrong-name", WRONG_NAME, dict.fromkeys(nodes, text)) for text in symbols)
+                yield from (Edit("wrong-name", _WRONG_NAME, dict.fromkeys(nodes, text)) for text in symbols)
             elif isinstance(nodes[0], ast.Constant) and not self.trials.moves:
-                for number in self.provenance.numbers:
-                    yield Edit("wrong-number", "the number {} is wrong.", dict.fromkeys(nodes, repr(number)))
+                for number in sorted({*self.trials.typed.all, *_ROUND_NUMBERS}):
+                    yield Edit("wrong-number", _WRONG_NUMBER, dict.fromkeys(nodes, repr(number)))
         for node in line.nodes:
             if isinstance(node, ast.List) and node.elts and all(map(line.is_numeric, node.elts)):
                 places.append(list(node.elts))
                 texts = [line.statement.source(each) for each in node.elts]
-                for place in range(len(texts) + 1) if self.trials.own.value() is None else ():
-                    for item in ("0", *symbols):
+                if self.trials.own.value() is None:
+                    for place, item in product(range(len(texts) + 1), ("0", *symbols)):
                         longer = ", ".join([*texts[:place], item, *texts[place:]])
                         yield Edit("missing-term", "an item is missing from {}.", {node: f"[{longer}]"})
         for factor in FACTORS:
             yield from (factor_edit(line, nodes, size) for nodes in places for size in (factor, 1 / factor))
-        for node in (each[0] for each in places if len(each) == 1 and not self.trials.moves):
+        if self.trials.moves:
+            return
+        for node in (each[0] for each in places if len(each) == 1):
             for sign in "+-":
                 yield _term(line, [node], {node: f"{line.text(node)} {sign} 1"})
             if not line.is_constant(node):
                 for text in (f"{line.text(node)} {sign} {each}" for each in symbols for sign in "*/"):
-                    yield Edit("missing-factor", "a factor is missing from {}, or is wrong.", {node: text})
+                    yield Edit("missing-factor", _MISSING_FACTOR, {node: text})
 
 
 def _same_sort(value: Any, other: Any) -> bool:

@@ -3,29 +3,24 @@
 import ast
 import contextlib
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
-from drivelab.marking.answers import Mark
-from drivelab.marking.definition import as_data
-from drivelab.marking.measurement import FROM_THE_DRAWING
 from drivelab.marking.questions import Number, Numbers
 from drivelab.marking.reading import Reading
-from drivelab.marking.slips import ROUNDED
-from drivelab.marking.working.clock import OutOfTime
 from drivelab.marking.working.dimensions import Clash, Dimensions, of_unit, written
+from drivelab.marking.working.failures import OutOfTime
 from drivelab.marking.working.findings import finding, place_of
 from drivelab.marking.working.journal import Step
-from drivelab.marking.working.provenance import Provenance
-from drivelab.marking.working.trials import FEWEST_FAR_SETS, NUDGE, Trial, attempt
+from drivelab.marking.working.provenance import LEFT_OVER, Provenance
+from drivelab.marking.working.trials import NUDGE, Trial
 
 MOST_NAMED = 3
 
 
 def symptom(provenance: Provenance) -> Reading | None:
-    for step, nodes in provenance.left_overs:
-        return finding("left-over-name", "{} is the worked example's.", step, nodes)
+    if provenance.left_overs:
+        return finding("left-over-name", LEFT_OVER, *provenance.left_overs[0])
     trials = provenance.trials
     if not trials.is_exact or trials.unexplained or not isinstance(trials.question, Number):
         return None
@@ -47,12 +42,7 @@ def _units(provenance: Provenance) -> Reading | None:
         root = step.statement.formula(root.id) or root
     asked = f"is in {unit}" if unit else "has none"
     has = f"the unit {written(theirs)}" if any(theirs) else "no unit"
-    return finding(
-        "wrong-units",
-        f"the result has {has}, and the answer {asked}.",
-        step,
-        [root] if isinstance(root, ast.expr) else [],
-    )
+    return finding("wrong-units", f"the result has {has}, and the answer {asked}.", step, [root])
 
 
 def _dependence(provenance: Provenance) -> Reading | None:
@@ -70,7 +60,7 @@ def _dependence(provenance: Provenance) -> Reading | None:
             for node in provenance.line(step).nodes
         )
         or trials.held
-        or trials.retyped
+        or trials.typed.given
         or trials.looked_up
         or not trials.moves
         or own.value() is None
@@ -121,39 +111,7 @@ def _formulas(provenance: Provenance) -> list[Step]:
 
 
 def _listed(names: list[str]) -> str:
-    quoted = [f"`{name}`" for name in names[:MOST_NAMED]] + (["more"] if names[MOST_NAMED:] else [])
-    return " and ".join(filter(None, [", ".join(quoted[:-1]), quoted[-1]]))
-
-
-def is_coincidence(mark: Mark, provenance: Provenance, reading: Reading, mended: bool) -> bool:
-    """Whether the working shows that the slip which its value suggests was not made."""
-    trials, question, slip = provenance.trials, provenance.trials.question, mark.slip
-    formulas = [formula for each, formula in question.slips.items() if each.name == slip]
-
-    def value_of_slip(trial: Trial) -> Any:
-        if formulas:
-            return as_data(formulas[0](trial.reference))
-        return next(value for each, value in question.common_slips(trial.target) if each.name == slip)
-
-    if mended and reading.kind in ("left-over-name", "stale-value"):
-        return True
-    if not formulas and reading.kind in ("wrong-item", "wrong-function"):
-        return True
-    if slip in (None, ROUNDED.name, "left-over-name"):
-        return bool(reading.kind) or not trials.held
-    if attempt(value_of_slip, trials.own) is None:  # the question's own judge has named it
-        return mended and mark.verdict == "partial"
-    if not trials.is_exact:
-        return mended or (slip == FROM_THE_DRAWING.name and bool(trials.unexplained))
-    right_models = (each.question for each in trials.earlier if each.question.right_model and each.right)
-    if any(slip == each.name for model in right_models for each in model.slips):
-        return True  # it would send the student back to a model that is right
-    if trials.confirm(None, value_of_slip):
-        return False
-    if mended or reading.kind == "left-over-name":
-        return True
-    if trials.unexplained or trials.held or trials.looked_up:
-        return False
-    pairs = ((trial.value(), attempt(value_of_slip, trial)) for trial in trials.far(FEWEST_FAR_SETS))
-    differences = (question.distance(*pair) for pair in pairs if None not in pair)
-    return trials.moves or any(each > 0.01 for each in differences)
+    quoted = [f"`{name}`" for name in names[:MOST_NAMED]]
+    if len(names) > MOST_NAMED:
+        quoted.append("more")
+    return f"{', '.join(quoted[:-1])} and {quoted[-1]}" if len(quoted) > 1 else quoted[0]

@@ -1,12 +1,11 @@
 """The sets of inputs on which an edit must give the right answer, so that a fit is no coincidence."""
 
-import ast
 import math
 import random
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, partial
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
@@ -14,42 +13,14 @@ from drivelab.marking.definition import Working
 from drivelab.marking.quantities import digits
 from drivelab.marking.questions import Choice, Count, Question
 from drivelab.marking.working import pure
+from drivelab.marking.working.failures import attempt
 from drivelab.marking.working.journal import Step
 from drivelab.marking.working.replay import Change, Definition, Replay
-
-T = TypeVar("T")
+from drivelab.marking.working.typed_numbers import PURE_NUMBERS, TypedNumbers, rounds_to
 
 EXACT = 1e-8
 NUDGE = 0.003  # too little to change a choice from a catalogue
 FAR_SETS, SOME_FAR_SETS, FEWEST_FAR_SETS = 48, 6, 12
-
-_ROUNDED_CONSTANTS = (
-    math.pi,
-    math.tau,
-    60 / math.tau,
-    math.tau / 60,
-    2**0.5,
-    0.5**0.5,
-    3**0.5,
-    3**-0.5,
-    180 / math.pi,
-)
-PURE_NUMBERS = (0.25, 0.5, 1, 2, 3, 4, 60, 100, 180, 1000, 1e-3)  # those of formulas and conversions
-GRAVITIES = (9.8, 9.81, 9.807, 9.8067, 9.80665)
-
-
-def attempt(function: Callable[..., T], *arguments: Any) -> T | None:
-    """A result, or None. An edited working, or a lab on strange inputs, may fail in any way."""
-    try:
-        return function(*arguments)
-    except Exception:
-        return None
-
-
-def _rounds_to(value: float, typed: float) -> bool:
-    return digits(typed) >= 3 and abs(value - typed) < 10 ** (
-        math.floor(math.log10(abs(typed))) + 1 - digits(typed)
-    )
 
 
 @dataclass
@@ -62,6 +33,10 @@ class Earlier:
     held_in: Definition | None
     right: bool
     alternative: bool
+
+    def read_from(self, replay: Replay) -> Any:
+        """The answer that its working gives in this replay, or None."""
+        return attempt(self.question.read, attempt(replay.answer, self.step, self.question.name))
 
 
 @dataclass
@@ -113,7 +88,7 @@ class Trials:
         """
         if self.question.kind == "measure":
             plain = not self.unexplained and all(
-                number in PURE_NUMBERS or number in self.own.replay.numbers for number in self.typed
+                number in PURE_NUMBERS or number in self.own.replay.numbers for number in self.typed.all
             )
             return plain and any(
                 each.question.kind == "measure" and each.question.name in self.used for each in self.earlier
@@ -130,20 +105,22 @@ class Trials:
         inputs, known = {**self.truth.inputs, **changes}, dict(changes)
         for each in self.earlier:
             if each.alternative:
-                theirs = attempt(self.original.on(inputs, Change(), {}).answer, each.step, each.question.name)
-                known[each.question.name] = attempt(each.question.read, theirs) or each.given
+                known[each.question.name] = (
+                    each.read_from(self.original.on(inputs, Change(), {})) or each.given
+                )
         reference = self.truth.but(**known) if known else self.truth
         if changes and self.question.kind == "measure":
             reference = Working(self.truth.lab, inputs)
-        pins, numbers = {}, dict(self._constants)
+        pins, numbers = {}, dict(self.typed.constants)
         numbers |= {
-            self.retyped[name]: partial(float, changes[name]) for name in self.retyped.keys() & changes
+            self.typed.given[name]: partial(float, changes[name])
+            for name in self.typed.given.keys() & changes
         }
         for each in self.earlier:
             if each.held_in and not each.alternative and not (each.right and each.question.right_model):
                 pins[each.held_in] = partial(self._right_value, each, reference)
             if type(each.given) is float and not each.alternative:
-                rounded = (number for number in self.typed if _rounds_to(each.given, number))
+                rounded = (number for number in self.typed.all if rounds_to(each.given, number))
                 numbers |= dict.fromkeys(rounded, partial(self._right_value, each, reference))
         replay = self.original.on(inputs, Change(pins=pins) | self.mended, numbers)
         return Trial(self.question, self.step, replay, reference, getattr(reference, self.question.name))
@@ -155,8 +132,7 @@ class Trials:
         known, mended = {}, self.original.but(change)
         for each in self.earlier:
             if getattr(each.question, "any_factor", False):
-                theirs = attempt(each.question.read, attempt(mended.answer, each.step, each.question.name))
-                known[each.question.name] = theirs or each.given
+                known[each.question.name] = each.read_from(mended) or each.given
         working = Working(self.truth.lab, self.truth.inputs, known)
         working.answered = [each.question.name for each in self.earlier]
         ruling = attempt(self.question.rule, value, working, tolerance)
@@ -171,34 +147,14 @@ class Trials:
         return np.array(value) if type(held) is np.ndarray else value
 
     @cached_property
-    def typed(self) -> set[float]:
-        """The numbers that are typed into the working."""
-        steps = self.original.result(self.step, self.question.name).steps - self.original.desk.opaque
-        statements = {each.statement for each in steps | {self.step}}
-        nodes = (
-            node for each in statements for node in ast.walk(each.node) if isinstance(node, ast.Constant)
-        )
-        return {node.value for node in nodes if isinstance(node.value, int | float) and 0 < node.value < 1e30}
+    def typed(self) -> TypedNumbers:
+        return TypedNumbers(self.original, self.step, self.question.name, self.truth)
 
     @cached_property
     def looked_up(self) -> bool:
         """Whether a typed number may be a rounded result, which no change of the inputs would reach."""
-        return any(
-            digits(number) > 2 for number in self.typed - {*self.own.replay.numbers, *self.retyped.values()}
-        )
-
-    @cached_property
-    def _constants(self) -> dict[float, Callable[[], float]]:
-        """What 3.14, 9.55 and 9.8 stand for."""
-        meant = {
-            number: value
-            for number in self.typed
-            for value in _ROUNDED_CONSTANTS
-            if _rounds_to(value, number)
-        }
-        meant |= dict.fromkeys(GRAVITIES, 9.81)
-        given = self.truth.inputs.values()
-        return {number: partial(float, value) for number, value in meant.items() if number not in given}
+        known = {*self.own.replay.numbers, *self.typed.given.values()}
+        return any(digits(number) > 2 for number in self.typed.all - known)
 
     @cached_property
     def unexplained(self) -> frozenset[Step]:
@@ -206,39 +162,22 @@ class Trials:
         result = attempt(self.own.replay.result, self.step, self.question.name)
         return (result or self.original.result(self.step, self.question.name)).unexplained
 
-    def given_reads(self, step: Step) -> Iterator[tuple[ast.Attribute, bool]]:
-        """Where a step reads a table of given values, each with whether that value is the student's own."""
-        for node in ast.walk(step.statement.node):
-            if isinstance(node, ast.Attribute):
-                name, seen = getattr(node.value, "id", ""), self.original.seen or {}
-                holder = attempt(step.scope[name].left, name) if name in step.scope else seen.get(node.value)
-                if node.attr in (sheet := self.original.desk.sheet(holder) or {}):
-                    yield node, sheet[node.attr] == self.truth.inputs.get(node.attr)
-
-    @cached_property
-    def retyped(self) -> dict[str, float]:
-        """The given values that the working has as typed numbers, and does not read from the table."""
-        steps = self.original.result(self.step, self.question.name).steps
-        read = {node.attr for step in steps for node, _ in self.given_reads(step)}
-        formulas = (each.statement.formula(name) for each in steps for name in each.statement.writes)
-        named = {each.value for each in formulas if isinstance(each, ast.Constant)}
-        telling = {number for number in self.typed if number not in PURE_NUMBERS or number in named}
-        reference = Working(self.truth.lab, self.truth.inputs)
-        getattr(reference, self.question.name)
-        needed = reference.used.keys() - read  # the 6 of π/6 is not the number of screws
-        return {
-            name: value for name, value in self.truth.inputs.items() if value in telling and name in needed
-        }
+    def behind_unexplained(self) -> set[Step]:
+        """Every step that went into the unexplained numbers."""
+        return {each for step in self.unexplained for each in self.original.origins(step)}
 
     @cached_property
     def held(self) -> set[str]:
         """The inputs that the working could not follow: some typed ones, and those behind unexplained numbers."""
-        behind = {each for step in self.unexplained for each in self.original.origins(step)}
-        values = list(self.retyped.values())
+        values = list(self.typed.given.values())
         unclear = {
-            name for name, value in self.retyped.items() if value in PURE_NUMBERS or values.count(value) > 1
+            name
+            for name, value in self.typed.given.items()
+            if value in PURE_NUMBERS or values.count(value) > 1
         }
-        return unclear | {node.attr for step in behind for node, _ in self.given_reads(step)}
+        return unclear | {
+            node.attr for step in self.behind_unexplained() for node, _ in self.original.given_reads(step)
+        }
 
     @cached_property
     def near(self) -> Trial | None:
@@ -286,8 +225,7 @@ class Trials:
 
     def holds_far_off(self, change: Change) -> bool:
         """Whether a fit outlasts another row of a table, or another branch of a condition."""
-        values = ((trial, trial.value(change)) for trial in self.far(SOME_FAR_SETS))
-        return all(trial.is_right(value) for trial, value in values)
+        return all(trial.is_right(trial.value(change)) for trial in self.far(SOME_FAR_SETS))
 
     def confirm(
         self, change: Change | None, expected: Callable[[Trial], Any] = lambda trial: trial.target
