@@ -81,6 +81,20 @@ while len(y) < 2:
     assert evaluate(source) == pytest.approx([6, 8])  # the eigenvalues of c·[[1, -1], [-1, 1]] are 0 and 2c
 
 
+def test_calls_that_are_passed_over_do_not_count_as_depth():
+    source = """
+def show(value):
+    file = open(value)
+def double(value):
+    return 2 * value
+y = 0
+for i in range(20):
+    show(i)
+    y += double(i)
+"""
+    assert evaluate(source) == 19 * 20
+
+
 @pytest.mark.parametrize(
     "source",
     [

@@ -1,12 +1,14 @@
 """Mistakes made in a real IPython shell: each is named at its place, costs one mark, and the grader agrees."""
 
 import json
+from unittest import mock
 
 import pytest
 
 from drivelab.course import find_lab
 from drivelab.course.variants import variant_inputs
 from drivelab.marking.working import reader
+from drivelab.simulation import Network
 from tests.marking.student import graded
 
 pytestmark = pytest.mark.filterwarnings("ignore::RuntimeWarning")  # a student's root of a negative number
@@ -182,6 +184,17 @@ def test_no_code_of_the_students_runs_again(student):
 def test_what_cannot_be_read_is_marked_by_its_value(student, cell):
     mark = student.run(OPEN, cell).summary.marks["power"]
     assert (mark.verdict, mark.points) == ("wrong", 0)
+
+
+@pytest.mark.parametrize(
+    ("settings", "runs"),
+    [("1, 100", 2), ("1, 200_001", 1), ("1, points=200_001", 1), ("duration=1, points=200_001", 1)],
+)
+def test_a_simulation_past_the_limit_is_not_run_again(student, settings, runs):
+    student.run(OPEN, "from drivelab.simulation import Network\nnet = Network()\nnet.inertia('w', 2)")
+    with mock.patch.object(Network, "simulate", return_value={"w": [5.0]}) as simulate:
+        student.run(f"lab.answer('power', net.simulate({settings})['w'][0])")
+    assert min(simulate.call_count, 2) == runs
 
 
 def test_it_gives_up_when_its_time_is_spent(student, monkeypatch):

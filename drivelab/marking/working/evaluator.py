@@ -332,8 +332,10 @@ class Evaluator:
         if signature.vararg:
             frame[signature.vararg.arg] = tuple(arguments[len(names) :])
         self._depth += 1
-        leave = self.run(body if isinstance(body, list) else [ast.Return(body)], frame)
-        self._depth -= 1
+        try:
+            leave = self.run(body if isinstance(body, list) else [ast.Return(body)], frame)
+        finally:
+            self._depth -= 1
         return leave and leave.value
 
 

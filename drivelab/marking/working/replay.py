@@ -267,10 +267,8 @@ class Replay:
         self, holder: Any, method: str, node: ast.Call, arguments: list[Any], keywords: dict[str, Any]
     ) -> Any:
         if type(holder) in (Recipe, Ready) and method == "simulate" and (self.simulates or self._question):
-            duration, points = (
-                [*arguments, keywords.get("points", 0)][:2] if arguments else (keywords["duration"], 0)
-            )
-            if duration > LONGEST_SIMULATION or points > pure.MOST_ITEMS:
+            settings = dict(zip(("duration", "points"), arguments, strict=False)) | keywords
+            if settings["duration"] > LONGEST_SIMULATION or settings.get("points", 0) > pure.MOST_ITEMS:
                 raise Unreadable
             self.clock.check()
             self._simulations += 1
