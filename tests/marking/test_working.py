@@ -233,6 +233,30 @@ def test_an_earlier_try_at_an_answer_is_no_overwritten_name(student):
     assert student.summary.marks["power"].slip == "wrong-name"
 
 
+def test_a_name_that_another_cell_has_overwritten(student):
+    student.run(OPEN)
+    for cell_id, cell in enumerate(
+        ["x = given.m * 9.81", "x = given.r**3", "lab.answer('power', x * given.v)"]
+    ):
+        student.shell.run_cell(cell, store_history=True, cell_id=f"cell-{cell_id}")
+    mark = student.summary.marks["power"]
+    assert (mark.slip, marked(mark)) == ("overwritten-name", ["x"])
+
+
+def test_a_cell_that_is_edited_overwrites_no_name(student):
+    student.run(OPEN, "F = given.m * 9.81\nlab.answer('power', F / given.v)")
+    student.run("F = given.m * 9.81 / 60\nlab.answer('power', F * given.v)")
+    assert student.summary.marks["power"].slip == "angle-conversion"
+
+
+def test_nor_does_one_without_an_answer_if_the_front_end_tells_its_id(student):
+    student.run(OPEN)
+    for cell in ("F = given.m * 9.81", "F = given.m * 9.81 / 60"):
+        student.shell.run_cell(cell, store_history=True, cell_id="force")
+    student.run("lab.answer('power', F * given.v)")
+    assert student.summary.marks["power"].slip == "angle-conversion"
+
+
 def test_supplied_code_is_never_marked(student):
     cell = "p, q = squares(masses, shafts)\nlab.answer('frequencies_hz', [p / (2 * np.pi), q / (2 * np.pi)])"
     student.work("transients", edition=2).run(

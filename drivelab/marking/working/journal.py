@@ -3,6 +3,7 @@
 import contextlib
 import inspect
 import linecache
+import re
 import time
 import weakref
 from collections.abc import Mapping
@@ -19,6 +20,7 @@ from drivelab.marking.working.statements import Statement, parse_cell
 MOST_EARLIER_CELLS = 200
 
 _CELL = ("<module>", "<cell line")  # what IPython's releases call a cell's code
+_QUESTIONS = re.compile(r"""\.answer\(\s*["'](\w+)""")
 
 
 @dataclass(eq=False)
@@ -31,8 +33,22 @@ class Step:
     statement: Statement
     scope: Mapping[str, "Step"]
     cell: str
+    cell_id: str | None  # the front end's, which outlasts an edit
     number: int
     kept: dict[str, Any] = field(default_factory=dict)
+
+    def in_same_cell(self, other: "Step") -> bool:
+        """Whether two steps are of one cell, as it is or as it was before an edit."""
+        if self.cell == other.cell or (self.cell_id and self.cell_id == other.cell_id):
+            return True
+        return not set(_QUESTIONS.findall(self.cell)).isdisjoint(_QUESTIONS.findall(other.cell))
+
+    def sees_earlier_try(self, name: str) -> bool:
+        """Whether a name that this step's cell sets still holds what that cell left in it before an edit."""
+        source = self.scope.get(name)
+        if source is None or source.cell == self.cell or not self.in_same_cell(source):
+            return False
+        return any(name in statement.writes for _, statement in parse_cell(self.cell))
 
     def left(self, name: str) -> Any:
         """The value that the step left in a name."""
@@ -66,6 +82,7 @@ class Journal:
         self._scope: dict[str, Step] = {}
         self._count = 0
         self._cell, self._steps = "", list[Step]()  # the cell that is running, as far as it has come
+        self._cell_id: str | None = None
         self.failed: dict[str, Failure] = {}
         self._began = time.monotonic()
         self._add_unseen("", self._names())
@@ -112,7 +129,7 @@ class Journal:
 
     def _add(self, statement: Statement, cell: str, names: frozenset[str] = frozenset()) -> Step:
         self._count += 1
-        step = Step(statement, self._scope, cell.strip(), self._count)
+        step = Step(statement, self._scope, cell.strip(), self._cell_id, self._count)
         values = self._shell.user_ns
         changed = {name for name in statement.receivers if _changes_in_place(values.get(name))}
         if written := statement.writes | changed | names:
@@ -140,6 +157,7 @@ class Journal:
 
     def _begin(self, info: Any) -> None:
         self._cell, self._steps, self._began = "", [], time.monotonic()
+        self._cell_id = getattr(info, "cell_id", None)
 
     def _end(self, result: Any) -> None:
         with contextlib.suppress(Exception):  # a fault here must never show in a student's cell

@@ -191,7 +191,7 @@ class Provenance:
                 else:
                     edit = Edit("overwritten-name", "{} has since been given another value.", {}, marked)
                 for older in islice(_earlier_runs(source, name), MOST_EARLIER_RUNS):
-                    if older.cell != source.cell and self._differs(older, source, name):
+                    if not older.in_same_cell(source) and self._differs(older, source, name):
                         yield step, edit, _rebound(step, name, older)
         if first and len(everything.rebinds) > 1:
             yield *first, everything

@@ -180,7 +180,8 @@ class Names:
             each.id: seen[each] for each in statement.names if each in seen and each.id in statement.locals
         }
         for name, source in sorted(scope.items(), key=lambda each: -each[1].number)[: 2 * MOST_SYMBOLS]:
-            if name not in values and source.cell not in self.provenance.example_cells:
+            own = source.cell not in self.provenance.example_cells and not step.sees_earlier_try(name)
+            if own and name not in values:
                 values[name] = attempt(self.trials.own.replay.value, source, name)
         return values
 
