@@ -13,6 +13,7 @@ import tempfile
 from itertools import cycle, islice
 
 import nbformat
+import psutil
 
 from drivelab.course import LATEST_EDITION, find_lab, lab_views
 from tests.browser.jupyterlab import jupyterlab
@@ -80,31 +81,32 @@ def peer(new_explorer):
     ipywidgets.interact(draw, **{each.name: _widget(each, first.start[each.name]) for each in first.controls})
 
 peer(new_explorer)"""
-PRESS = """(panel, [slider, key]) => new Promise(done => {
-    const start = performance.now();
-    panel.addEventListener('load', () => done(performance.now() - start), {capture: true, once: true});
-    setTimeout(() => done(null), 3000);  // a move that changes nothing brings no picture
-    panel.querySelectorAll('.noUi-handle')[slider].dispatchEvent(new KeyboardEvent('keydown', {key}));
-})"""
+# A whole turn runs in the page, since the driver's calls would take the processor from the moves that they time.
+TURN = """async (panel, [slider, keys]) => {
+    const pause = ms => new Promise(done => setTimeout(done, ms)), times = [];
+    panel.querySelector('img').scrollIntoView({block: 'nearest'});
+    await pause(150);
+    for (const key of keys) {
+        const start = performance.now(), note = () => times.push(performance.now() - start);
+        panel.addEventListener('load', note, {capture: true, once: true});
+        panel.querySelectorAll('.noUi-handle')[slider].dispatchEvent(new KeyboardEvent('keydown', {key}));
+        const before = times.length;
+        // A move that changes nothing brings no picture.
+        const quiet = () => Date.now() - heard.last > (times.length > before ? 50 : 500);
+        do await pause(50); while (heard.open.size || !quiet() || !panel.querySelector('img').complete);
+        panel.removeEventListener('load', note, {capture: true});
+    }
+    return times;
+}"""
 
 
-def press(tab, panel, slider):
-    panel.locator("img").scroll_into_view_if_needed()
-    tab.page.wait_for_timeout(150)
-    times = []
-    for key in KEYS:
-        times += filter(None, [panel.evaluate(PRESS, [slider, key])])
-        tab.settle()
-    return times
-
-
-def measure(tab, ours, peer):
+def measure(ours, peer):
     """Our times and the peer's. They take turns, so that a busy moment of the machine does not fall on one alone."""
     our_times, peers_times = [], []
     for turn, slider in enumerate(islice(cycle(range(ours.locator(".noUi-handle").count())), TURNS)):
-        our_times += press(tab, ours, slider)
+        our_times += ours.evaluate(TURN, [slider, KEYS])
         if turn < PEERS_TURNS:
-            peers_times += press(tab, peer, slider)
+            peers_times += peer.evaluate(TURN, [slider, KEYS])
     return our_times, peers_times
 
 
@@ -118,6 +120,7 @@ def explorers(lab):
 def main(labs):
     print("| lab | explorer | median, ms | slowest, ms | interact, ms | times faster |\n" + "|---" * 6 + "|")
     medians, gains, multiples = [], [], []
+    psutil.cpu_times_percent()  # it counts from here
     with tempfile.TemporaryDirectory() as folder, jupyterlab(folder) as open_notebook:
         for lab in labs:
             sources = [cell for source in explorers(lab).values() for cell in (source, OURS, PEER)]
@@ -130,7 +133,7 @@ def main(labs):
                 panels = (
                     tab.page.locator(each).nth(place) for each in (".drivelab-panel", ".widget-interact")
                 )
-                ours, peers = measure(tab, *panels)
+                ours, peers = measure(*panels)
                 if not ours or not peers:  # it has menus alone
                     continue
                 median, peer = statistics.median(ours), statistics.median(peers)
@@ -143,7 +146,8 @@ def main(labs):
     print(
         f"\n{len(medians)} explorers take {min(medians):.0f} to {max(medians):.0f} ms, and are {min(gains):.1f} to "
         f"{max(gains):.1f} times faster than interact. Of {len(multiples)} moves, all but the slowest hundredth are "
-        f"within {statistics.quantiles(multiples, n=100, method='inclusive')[-1]:.2f} times their explorer's median."
+        f"within {statistics.quantiles(multiples, n=100, method='inclusive')[-1]:.2f} times their explorer's median. "
+        f"The hypervisor took {getattr(psutil.cpu_times_percent(), 'steal', 0):.0f} % of the processors' time."
     )
 
 

@@ -15,13 +15,15 @@ import sys
 import sysconfig
 import tempfile
 import time
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 from unittest.mock import patch
 
 import nbformat
 import psutil
 
-from drivelab.course import find_lab
+from drivelab.course import find_lab, lab_names
 from drivelab.marking.record import MIME_TYPE
 from drivelab.session import Lab
 from tests.classroom.school import table
@@ -67,6 +69,10 @@ def reworked(template, number):
             for output in (each for each in cell["outputs"] if MIME_TYPE in each.get("data", {})):
                 output["data"] = shown[-1]
     return notebook
+
+
+def hand_in(folder, template, number):
+    (folder / "in" / f"{number}.ipynb").write_text(json.dumps(reworked(template, number)), encoding="utf-8")
 
 
 def timed(folder, program, *arguments):
@@ -123,9 +129,9 @@ def main(labs, sizes):
             folder, peer, made = Path(temporary), None, 0
             (folder / "in").mkdir()
             for size in sizes if lab == labs[0] else sizes[:1]:
-                for number in range(made + 1, size + 1):
-                    (folder / "in" / f"{number}.ipynb").write_text(
-                        json.dumps(reworked(template, number)), encoding="utf-8"
+                with ProcessPoolExecutor() as pool:
+                    list(
+                        pool.map(partial(hand_in, folder, template), range(made + 1, size + 1), chunksize=25)
                     )
                 (folder / "roster.csv").write_text("\n".join(f"s{number + 1}" for number in range(size)))
                 timed(folder, "drivelab", "assign", "roster.csv", "--out", "course", "--lab", lab)
@@ -160,6 +166,6 @@ def main(labs, sizes):
 if __name__ == "__main__":
     words = sys.argv[1:]
     main(
-        [each for each in words if not each.isdecimal()] or ["resonances", "two-mass"],
+        [each for each in words if not each.isdecimal()] or lab_names(),
         sorted(int(each) for each in words if each.isdecimal()) or CLASSES,
     )
