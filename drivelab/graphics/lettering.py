@@ -59,7 +59,7 @@ def label_image(
     rgb = np.array(to_rgb(colour)) * 255
     image = np.empty((*ink.shape[:2], 4), np.uint8)
     image[..., :3] = 255 + (rgb - 255) * (ink / 255) if backed else rgb
-    image[..., 3:] = np.maximum(ink, 225) if backed else ink
+    image[..., 3:] = 255 if backed else ink
     return np.ascontiguousarray(image[::-1])
 
 

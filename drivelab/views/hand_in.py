@@ -1,10 +1,9 @@
 """What a student should know before handing in, as far as their kernel can tell."""
 
-import re
 from collections.abc import Collection, Mapping
 
 from drivelab.marking import LabDefinition, Mark, Rules
-from drivelab.marking.working.journal import Failure
+from drivelab.marking.working.journal import ANSWER_CALL, Failure
 
 RUN_ALL = "Run → Run All Cells, and save."
 
@@ -41,7 +40,7 @@ def hand_in_warnings(
     if dots := [name for name in blank if name in answered_at]:
         warnings.append(f"Still blank: {_listed(dots)}.")
     for failure in failures:
-        names = [name for name in re.findall(r"""\.answer\(\s*["'](\w+)""", failure.source) if name in marks]
+        names = [name for name in ANSWER_CALL.findall(failure.source) if name in marks]
         if lost := [name for name in names if answered_at.get(name, 0) < failure.began]:
             warnings.append(
                 f"The cell for {_listed(lost)} last stopped at an error ({failure.error}), so its answer is not in "

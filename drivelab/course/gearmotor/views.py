@@ -182,7 +182,6 @@ class Duties(Explorer):
 
     def draw(self, values: Any) -> str:
         picked, covered = gearmotor.DUTIES[int(values.duty[0])], gearmotor.duties_for(values.factor)
-        self.ranges.line(values.factor, [-1, 6], style.RED, dashes="--")
         for duty in gearmotor.DUTIES:
             fill = style.BLUE if duty == picked else style.PALE
             self.ranges.box(duty.low, duty.number - 0.3, duty.high, duty.number + 0.3, fill=fill, width=0.8)
@@ -194,6 +193,7 @@ class Duties(Explorer):
                 bold=duty == picked,
                 backed=True,
             )
+        self.ranges.line(values.factor, [-1, 6], style.RED, dashes="--")
         self.ranges.label(values.factor, -0.6, f"FS = {number(values.factor)}", "above", style.RED)
         duties = " or ".join(f"{each.number} ({each.name})" for each in covered)
         return (

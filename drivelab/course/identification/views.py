@@ -31,7 +31,7 @@ MAGNITUDE: dict[str, Any] = {
 EXPERIMENT = (
     Pick("signal", "torque signal", ("chirp", "step", "pulse")),
     Slider("share", "amplitude", 2, 100, step=2, unit="% of M_max", start=50),
-    Slider("duration", "duration", 0.1, 1, step=0.05, unit="s", start=1),
+    Slider("duration", "duration", 0.1, 0.5, step=0.05, unit="s", start=0.5),
     Slider("end_hz", "the chirp ends at", 20, 200, step=10, unit="Hz", start=150),
 )
 

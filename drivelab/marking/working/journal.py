@@ -20,7 +20,7 @@ from drivelab.marking.working.statements import Statement, parse_cell
 MOST_EARLIER_CELLS = 200
 
 _CELL = ("<module>", "<cell line")  # what IPython's releases call a cell's code
-_QUESTIONS = re.compile(r"""\.answer\(\s*["'](\w+)""")
+ANSWER_CALL = re.compile(r"""\.answer\(\s*["'](\w+)""")
 
 
 @dataclass(eq=False)
@@ -41,7 +41,7 @@ class Step:
         """Whether two steps are of one cell, as it is or as it was before an edit."""
         if self.cell == other.cell or (self.cell_id and self.cell_id == other.cell_id):
             return True
-        return not set(_QUESTIONS.findall(self.cell)).isdisjoint(_QUESTIONS.findall(other.cell))
+        return not set(ANSWER_CALL.findall(self.cell)).isdisjoint(ANSWER_CALL.findall(other.cell))
 
     def sees_earlier_try(self, name: str) -> bool:
         """Whether a name that this step's cell sets still holds what that cell left in it before an edit."""
