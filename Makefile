@@ -3,13 +3,16 @@
 PYTHON ?= $(if $(filter Windows_NT,$(OS)),python,python3)
 VENV ?= .venv
 BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
-INSTALL := $(BIN)/python -m pip install --disable-pip-version-check --constraint constraints.txt
+INSTALL := $(BIN)/python -m pip install --disable-pip-version-check --no-compile --constraint constraints.txt
 PYTEST := $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
 .PHONY: lab test test-slow test-all lint site
 
 lab: $(VENV)/lab-installed
 	$(BIN)/python -m drivelab start
+
+# The tests keep every core busy already, so NumPy's own threads would only wait.
+test test-slow: export OMP_NUM_THREADS = 1
 
 test: $(VENV)/test-installed
 	$(PYTEST) -m "not slow"
