@@ -13,7 +13,7 @@ from drivelab.graphics.pictures import show_figure
 from drivelab.graphics.traces import envelope, trace_title
 from drivelab.marking import Working
 from drivelab.recording import Recording
-from drivelab.views.explorer import Explorer, fit
+from drivelab.views.explorer import Explorer, fit, loosen
 
 
 class BenchExplorer(Explorer):
@@ -39,7 +39,8 @@ class BenchExplorer(Explorer):
         axes = style.add_axes(self.figure, rows=len(self.traces), left=self.rig_width + 60, top=26)
         self.pens = {}
         for ax, (name, unit) in zip(axes, self.traces.items(), strict=True):
-            self.pens[name] = self.plot(ax, xlim=(0, 1e-9), ylim=(0, 1e-12), title=trace_title(name, unit))
+            self.pens[name] = self.plot(ax, ylim=(0, 1e-12), title=trace_title(name, unit))
+            loosen(ax.xaxis)
             ax.tick_params(labelbottom=ax is axes[-1])
         axes[-1].set_xlabel("time t, s")
 
@@ -48,7 +49,8 @@ class BenchExplorer(Explorer):
         for (name, pen), colour in zip(self.pens.items(), cycle(style.CYCLE)):
             t, y = envelope(record.t, record[name], 450)
             margin = 0.04 * abs(y).max()  # a trace at zero keeps clear of the axis
-            fit(pen.ax, x=(0, record.t[-1] / 1.02), y=(y.min() - margin, y.max()))
+            pen.ax.set_xlim(0, record.t[-1])
+            fit(pen.ax, y=(y.min() - margin, y.max()))
             pen.line(t, y, colour, 0.8)
         return caption
 

@@ -15,7 +15,7 @@ from drivelab.graphics import style, symbols
 from drivelab.graphics.pen import Pen
 from drivelab.graphics.pictures import Scheme
 from drivelab.marking import Working
-from drivelab.notation import quantity
+from drivelab.notation import number, quantity
 from drivelab.recording import Recording
 from drivelab.views.bench import BenchExplorer, DesignPlot, in_code
 from drivelab.views.controls import Slider
@@ -77,7 +77,7 @@ class Notch(Explorer):
         self.phase.dots(self.LOW_HZ, np.angle(low, deg=True))
         return (
             f"At its own frequency it multiplies the loop's gain by {quantity(abs(centre), '', 2)}. "
-            f"At {self.LOW_HZ} Hz, near the crossover, its phase is {quantity(np.angle(low, deg=True), '°', 2)}."
+            f"At {self.LOW_HZ} Hz, near the crossover, its phase is {number(np.angle(low, deg=True), 2)}°."
         )
 
 
