@@ -15,7 +15,7 @@ lab: $(VENV)/lab-installed
 test test-slow: export OMP_NUM_THREADS = 1
 
 test: $(VENV)/test-installed
-	$(PYTEST) -m "not slow"
+	$(PYTEST) -m "not slow" $(TEST_OPTIONS)
 
 test-slow: $(VENV)/test-installed
 	$(PYTEST) -m slow

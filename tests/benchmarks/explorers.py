@@ -5,8 +5,10 @@ from Matplotlib's lines, polygons and texts, and shows it as the inline backend 
 on a slider until the browser has loaded the new picture. Half of the presses are jumps to a slider's ends, which
 change the limits of the axes. The peer gets the first few of the same presses. The slowest hundredth is taken over
 all our moves, each as a multiple of its explorer's median. The LAB "scope" is a user's speed loop in a scope.
+With --alone the peer is left out, as in a student's notebook, and the run takes half as long.
 """
 
+import math
 import statistics
 import sys
 import tempfile
@@ -105,7 +107,7 @@ def measure(ours, peer):
     our_times, peers_times = [], []
     for turn, slider in enumerate(islice(cycle(range(ours.locator(".noUi-handle").count())), TURNS)):
         our_times += ours.evaluate(TURN, [slider, KEYS])
-        if turn < PEERS_TURNS:
+        if peer and turn < PEERS_TURNS:
             peers_times += peer.evaluate(TURN, [slider, KEYS])
     return our_times, peers_times
 
@@ -117,39 +119,42 @@ def explorers(lab):
     return {name: OF_A_LAB.format(lab=lab, edition=LATEST_EDITION, name=name) for name in names}
 
 
-def main(labs):
+def main(labs, alone):
     print("| lab | explorer | median, ms | slowest, ms | interact, ms | times faster |\n" + "|---" * 6 + "|")
     medians, gains, multiples = [], [], []
     psutil.cpu_times_percent()  # it counts from here
     with tempfile.TemporaryDirectory() as folder, jupyterlab(folder) as open_notebook:
         for lab in labs:
-            sources = [cell for source in explorers(lab).values() for cell in (source, OURS, PEER)]
+            sources = [
+                cell for source in explorers(lab).values() for cell in (source, OURS, "" if alone else PEER)
+            ]
             notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, sources)))
             notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
             tab = open_notebook(notebook, f"{lab}.ipynb")
             tab.run_all()
             tab.ask_kernel("pass")
             for place, name in enumerate(explorers(lab)):
-                panels = (
+                panel, theirs = (
                     tab.page.locator(each).nth(place) for each in (".drivelab-panel", ".widget-interact")
                 )
-                ours, peers = measure(*panels)
-                if not ours or not peers:  # it has menus alone
-                    continue
-                median, peer = statistics.median(ours), statistics.median(peers)
+                ours, peers = measure(panel, None if alone else theirs)
+                median, peer = statistics.median(ours), statistics.median(peers or [math.nan])
                 medians.append(median)
                 gains.append(peer / median)
                 multiples += [each / median for each in ours]
                 row = f"{median:.0f} | {max(ours):.0f} | {peer:.0f} | {gains[-1]:.1f}"
                 print(f"| {lab} | {name} | {row} |", flush=True)
             tab.close()
+    print(f"\n{len(medians)} explorers take {min(medians):.0f} to {max(medians):.0f} ms.")
+    if not alone:
+        print(f"They are {min(gains):.1f} to {max(gains):.1f} times faster than interact.")
     print(
-        f"\n{len(medians)} explorers take {min(medians):.0f} to {max(medians):.0f} ms, and are {min(gains):.1f} to "
-        f"{max(gains):.1f} times faster than interact. Of {len(multiples)} moves, all but the slowest hundredth are "
+        f"Of {len(multiples)} moves, all but the slowest hundredth are "
         f"within {statistics.quantiles(multiples, n=100, method='inclusive')[-1]:.2f} times their explorer's median. "
         f"The hypervisor took {getattr(psutil.cpu_times_percent(), 'steal', 0):.0f} % of the processors' time."
     )
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:] or [*ALL_LABS, "scope"])
+    names = [each for each in sys.argv[1:] if each != "--alone"]
+    main(names or [*ALL_LABS, "scope"], "--alone" in sys.argv)
