@@ -171,9 +171,9 @@ SURPRISE, CONCLUSIONS = common.written(
     "frequencies make up much of the output. With one segment, the coherence is 1 for any record. "
     "The information in a step is at its start, where the window is almost zero. A fit in the "
     "time domain uses that start.",
-    hint="Compare the amplitude of the speed at the dip with the step of the recorded speed. Write out "
-    "the formula of the coherence for a single segment. Then consider when a step changes, and "
-    "what the window does to that part of the record.",
+    hint="For question 1, compare the amplitude of the speed at the dip with the resolution of the speed. "
+    "For question 2, write out the formula of the coherence for a single segment. For question 3, find "
+    "the part of the record in which a step of the torque changes. What does the window do to that part?",
     conclusions="Both inertias are larger and the stiffness is lower than on the drawing. A brake, a fixture "
     "and hubs add inertia, and the hubs twist. The two values of J agree within a few per cent. "
     "The first is more reliable, because dry friction distorts the frequency response. The model "

@@ -126,7 +126,7 @@ NOT_SOFTENED = Slip(
 )
 NOMINAL_INERTIA = Slip(
     "nominal-inertia",
-    "You used the nominal inertia of the load. The lowest resonance belongs to the largest inertia.",
+    "You used J_2 itself, but the resonance is lowest with the largest inertia of the load.",
 )
 LAG_IGNORED = Slip(
     "gain-of-lag-left-out",
@@ -226,6 +226,6 @@ DESIGN = Design[SpeedLoopSolution](
     hint="The permitted dip gives the smallest K_p that you can use. If a notch filter passes too much "
     "noise at this gain, choose the low-pass filter. Make the filter reduce the resonance enough "
     "for the softer coupling, but not much more, because its delay lowers the gains. Then choose "
-    "T_ref so that the denominator of the reference filter equals the numerator of the PI "
+    "T_ref so that the denominator of the reference filter equals the factor T_i·s + 1 of the PI "
     "controller.",
 )

@@ -63,8 +63,8 @@ NO_SWING = Slip(
 )
 NOMINAL_LOAD = Slip(
     "nominal-load",
-    "You used the nominal inertia of the load. The largest inertia takes a larger part of the "
-    "motor's torque through the shaft.",
+    "You used J_2 itself, but the inertia of the load can be larger. With a larger load, a larger "
+    "part of the motor's torque passes through the shaft.",
 )
 SWAPPED = Slip(
     "inertias-swapped",
@@ -210,8 +210,9 @@ SURPRISE, CONCLUSIONS = common.written(
     "rises above 1 again, and the delay and the lag shift the phase so far that the torque "
     "amplifies the oscillation. The torque limit only bounds the amplitude, so the loop is still "
     "unstable.",
-    hint="Find the period of the oscillation in the plot of the torque. Then look at the magnitude and "
-    "the phase of L at that frequency in the Bode plot.",
+    hint="In the Bode plot, look for a frequency above the crossover frequency at which the magnitude of L "
+    "is greater than 1 (0 dB) again. What is the phase of L there? For question 2, compare the largest "
+    "torque in the plot with the values that you calculated in section 4.",
     conclusions="A notch filter adds less delay and so gives a smaller dip, but it passes the noise of the "
     "sensor. A low-pass filter reduces the noise, but its longer delay makes the dip larger. K_p "
     "can exceed the measured gain limit, because the filter lowers the loop gain at the "
