@@ -289,11 +289,13 @@ FULL_MODEL = Numbers[TransientsSolution](
 SURPRISE, CONCLUSIONS = common.written(
     surprise="The upper bounds are for the free chain. In the full model the motor takes over the load, so the "
     "mean torque in both shafts rises to M_step and overshoots it while the shafts still oscillate. "
+    "Damping acts the other way, so a peak can also lie below its bound. "
     "The parameter c_1 shows neither the peak in shaft 23 nor any stress.",
     hint="Look at your plot of the full model. Which value does the torque in each shaft approach? Compare "
     "it with the mean torque that you used for the upper bound.",
     conclusions="The answer compares the stresses in the original shafts, which c_1 does not show. It names the "
     "condition that decided the new diameters. It gives c_1 of the new design, which does not have to "
-    "lie in the recommended range. Further checks include the torques during a start, fatigue at the "
-    "keyways, bending, and the excitation by the gear teeth.",
+    "lie in the recommended range, because the stresses and the margins were checked directly. Further "
+    "checks include the torques during a start, fatigue at the keyways, bending, and the excitation "
+    "by the gear teeth.",
 )

@@ -101,7 +101,9 @@ class Chains(Explorer[TransientsSolution]):
         else:
             verdict = tr("A chain with one mode has no generalised parameters.")
         count = tr("The number of modes is {count}.", count=mode_count)
-        others = tr("All the other inertias and stiffnesses are equal to J_2 and c_23 of variant 0.")
+        others = tr(
+            "The inertias and stiffnesses that have no slider are equal to J_2 and c_23 of variant 0."
+        )
         return f"{count} {verdict} {others}"
 
     def _draw_chain(self, mass_count: int, kind: str) -> None:

@@ -111,8 +111,9 @@ QUESTIONS: tuple[Question[UnbalanceSolution], ...] = (
         names=("k", "a1", "a0"),
         solve=lambda w: transfer_coefficients(w, w.bracket_natural_hz),
         method="[k, a_1, a_0] = [1/m, b/m, c/m], where c includes the bracket and b = 2ζ√(cm)",
-        hint="In the equation of motion, replace each derivative with a factor s, and solve for x/F. Then "
-        "divide the numerator and the denominator by the coefficient of s².",
+        hint="In the equation of motion, replace the velocity with s·x and the acceleration with s²·x. Write "
+        "the force simply as F, and solve for x/F. Then divide the numerator and the denominator by the "
+        "coefficient of s².",
         slips={
             questions.RIGID_MOUNTS_DAMPING: lambda w: transfer_coefficients(w, w.natural_hz),
             NOT_DIVIDED_BY_MASS: lambda w: [
