@@ -130,7 +130,8 @@ def test_only_the_smallest_able_motor_passes():
 
 
 @pytest.mark.parametrize(
-    ("factor", "condition"), [(0.5, "safety factor of the brake at rest"), (2, "the brake is not oversized")]
+    ("factor", "condition"),
+    [(0.5, "safety factor of the brake at rest"), (2, "the brake is safe for the gears")],
 )
 def test_a_brake_may_be_neither_weak_nor_harsh(factor, condition):
     drive = solved().drive

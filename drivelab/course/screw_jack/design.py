@@ -159,7 +159,7 @@ def acceptance_test(design: ScrewDesign, w: ScrewJackSolution) -> list[Check]:
             advice=tr(TOO_STEEP),
         ),
         Check(
-            tr("load on the motor"),
+            tr("power P, relative to the rated power"),
             100 * load,
             "%",
             low=100 * LEAST_MOTOR_LOAD,

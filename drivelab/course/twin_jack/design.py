@@ -80,7 +80,7 @@ def brake_checks(cycle: DutyCycle, brake: float, largest: float) -> list[Check]:
             advice=tr("The brake is too weak to stop the load in time."),
         ),
         Check(
-            tr("the brake is not oversized"),
+            tr("the brake is safe for the gears"),
             brake <= largest * cycle.least_brake_torque,
             advice=tr("The brake is so strong that it could damage the gears in an emergency stop."),
         ),
@@ -104,7 +104,7 @@ def acceptance_test(design: DriveDesign, w: TwinJackSolution) -> list[Check]:
     return [
         *motor_checks(cycle),
         Check(
-            tr("the motor is not oversized"),
+            tr("the motor is small enough"),
             not is_oversized(cycle),
             advice=tr(
                 "At least two smaller motors are sufficient for this cycle. Remember that their rotors also have "
