@@ -7,7 +7,7 @@ import re
 import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 from drivelab.errors import InputError
 from drivelab.language import tr
@@ -52,8 +52,9 @@ class Grid:
     def lines(self) -> dict[int, list[str]]:
         """The rows that are not empty, with their cells tidied, by their line in the file."""
         lines = {}
+        tidied = cache(tidy)  # Long texts recur, as a question and its guide do in every row of marks.csv.
         for line, row in enumerate(self.rows, self.first_line):
-            cells = [tidy(cell) for cell in row]
+            cells = [tidied(cell) for cell in row]
             if any(cells):
                 lines[line] = cells
         return lines

@@ -183,6 +183,19 @@ def test_any_change_to_the_code_makes_another_release(tmp_path, monkeypatch, fil
     assert digests[0] == digests[2] != digests[1]
 
 
+def test_a_new_week_is_appended_to_the_page_that_is_there(pair):
+    pair.grade({"a.ipynb": answered("s01", 1)})
+    page = OUT / "feedback/s01.html"
+    identity = page.stat().st_ino
+    download = Path(pair.save("second/a.ipynb", answered("s01", 1, lab="twin-jack"))).parent
+    assert_equals_full_regrade(download, GradeOptions(COURSE))
+    assert page.stat().st_ino == identity and page.read_bytes().count(b"<section>") == 2
+
+    written = page.stat().st_mtime_ns
+    pair.grade()
+    assert page.stat().st_mtime_ns == written and not list(OUT.rglob("*.kept-*"))
+
+
 def test_a_page_that_was_edited_to_the_same_length_is_kept_and_renewed(pair):
     pair.grade({"a.ipynb": answered("s01", 1)})
     page = pair.page("feedback/s01.html")

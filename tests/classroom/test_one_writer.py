@@ -1,5 +1,7 @@
 """Commands that run at once, commands that are killed, and files that are saved or open meanwhile."""
 
+import itertools
+import pkgutil
 import subprocess
 import sys
 import threading
@@ -152,6 +154,43 @@ def test_a_killed_run_counts_wholly_or_not_at_all(pair, moves, total):
     pair.run("grade", "--out", "out")
     assert pair.totals()["s01"] == total
     assert hidden_files("out") == [".drivelab-files.json"] and not list(Path("out").rglob("*.kept-*"))
+
+
+@pytest.mark.parametrize(
+    "step", ["pathlib.Path.replace", "pathlib.Path.read_bytes", "os.utime", "pathlib.Path.unlink"]
+)
+@pytest.mark.parametrize("call", [0, 1, 2])
+def test_an_interrupted_append_is_made_exactly_once(tmp_path, monkeypatch, step, call):
+    with writing(tmp_path) as batch:
+        for name in "abc":
+            batch.write(name, "old ")
+
+    def fail_after(real, calls):
+        def failing(*arguments, **options):
+            result = real(*arguments, **options)
+            if next(calls) == call:
+                raise KeyboardInterrupt
+            return result
+
+        return failing
+
+    with pytest.raises(KeyboardInterrupt), monkeypatch.context() as patch, writing(tmp_path) as batch:
+        for name in "abc":
+            batch.append(name, [b"and ", b"new"])
+        patch.setattr(step, fail_after(pkgutil.resolve_name(step), itertools.count()))
+    with writing(tmp_path) as batch:
+        assert [(tmp_path / name).read_bytes() for name in "abc"] == [b"old and new"] * 3
+        assert all(map(batch.is_ours, "abc"))
+    assert hidden_files(tmp_path) == [".drivelab-files.json"]
+
+
+def test_nothing_is_appended_to_a_file_that_is_saved_meanwhile(tmp_path):
+    with writing(tmp_path) as batch:
+        batch.write("page.html", "old")
+    with writing(tmp_path) as batch:
+        batch.append("page.html", [b" and new"])
+        (tmp_path / "page.html").write_bytes(b"my own words")
+    assert [file.read_bytes() for file in tmp_path.glob("*.html")] == [b"my own words"]
 
 
 @pytest.mark.parametrize("method", ["open", "replace"])

@@ -5,18 +5,20 @@ folder makes any that remain. A staging folder without such a journal was never 
 """
 
 import json
+import os
 import shutil
 import signal
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
 from drivelab.errors import InputError
 from drivelab.language import tr
 
 STAGING_PREFIX = ".partial-"
+ADDITION_SUFFIX = ".addition"  # of a staged file that is to be appended to the file of that name
 _JOURNAL = ".journal.json"
 
 
@@ -27,15 +29,21 @@ class Journal:
     renames: dict[str, str]  # files that make way, with their new names
     deletions: list[str]
     arrivals: dict[str, str]  # each staged file, with the `stamp` of the file that it is to replace
+    appends: dict[str, int] = field(
+        default_factory=dict
+    )  # arrivals that extend a file, with its present size
 
 
-def stamp(path: Path) -> str:
-    """Return a text that changes whenever a file is saved. It is empty if there is no file."""
+def stamp(path: Path, offset: int = 0) -> str:
+    """Return a text that changes whenever a file is saved. It is empty if there is no file.
+
+    With an `offset`, it is the stamp that a file of that many bytes will have once this one is appended to it.
+    """
     try:
         status = path.stat()
     except OSError:
         return ""
-    return f"{status.st_size} {status.st_mtime_ns}"
+    return f"{offset + status.st_size} {status.st_mtime_ns}"
 
 
 def stays_inside(name: str) -> bool:
@@ -74,7 +82,7 @@ def _read_journal(staging: Path) -> Journal:
     with suppress(AttributeError, TypeError, ValueError):
         journal = Journal(**json.loads((staging / _JOURNAL).read_bytes()))
         names = (*journal.renames, *journal.renames.values(), *journal.deletions, *journal.arrivals)
-        if all(map(stays_inside, names)):
+        if all(map(stays_inside, names)) and journal.appends.keys() <= journal.arrivals.keys():
             return journal
     raise InputError(
         tr("{folder} is damaged. Delete it, and repeat the command that was interrupted.", folder=staging)
@@ -94,10 +102,28 @@ def _carry_out(folder: Path, staging: Path, journal: Journal) -> None:
             with suppress(OSError):  # it is not empty
                 subfolder.rmdir()
         for name, expected in journal.arrivals.items():
+            if name in journal.appends:
+                _append(folder / name, staging / name, journal.appends[name], expected)
             if (staging / name).exists() and stamp(folder / name) in ("", expected):
                 (folder / name).parent.mkdir(parents=True, exist_ok=True)
                 (staging / name).replace(folder / name)
     (staging / _JOURNAL).unlink()
+
+
+def _append(file: Path, staged: Path, size: int, expected_stamp: str) -> None:
+    """Take a file into the staging folder and extend it there, so that it is never in its place half written."""
+    addition = staged.with_name(staged.name + ADDITION_SUFFIX)
+    if not addition.exists():
+        return
+    if stamp(file) == expected_stamp:
+        file.replace(staged)
+    if staged.exists():
+        with staged.open("r+b") as extended:
+            extended.seek(size)  # A command that was killed may have written a part of the addition.
+            extended.write(addition.read_bytes())
+        status = addition.stat()
+        os.utime(staged, ns=(status.st_atime_ns, status.st_mtime_ns))
+    addition.unlink()
 
 
 @contextmanager

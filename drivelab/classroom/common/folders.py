@@ -11,6 +11,7 @@ import tempfile
 import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
 
@@ -31,6 +32,15 @@ def safe_name(text: str) -> str:
     return f"{name.replace('.', '_')}-{digest}".lstrip("-")
 
 
+@dataclass(frozen=True)
+class _Append:
+    """A file in the folder that is to be extended."""
+
+    size: int  # at present, in bytes
+    stamp: str  # at present
+    checksum: int  # once it has been extended
+
+
 class FileBatch:
     """Files on their way into a folder. They wait in `staging` until the batch is committed."""
 
@@ -40,6 +50,7 @@ class FileBatch:
         self.notes: list[str] = []
         self._manifest = _read_manifest(folder)
         self._staged: dict[str, int | None] = {}  # the checksum of each file, or None if it is not tracked
+        self._appended: dict[str, _Append] = {}
         self._archive_paths: dict[str, str] = {}
         self._kept: set[str] = set()
         self._watched: dict[str, bytes | None] = {}  # the content of each file when the watch began
@@ -85,17 +96,30 @@ class FileBatch:
             self._staged[name] = _checksum(content) if tracked else None
             return
         data = content.encode(errors="replace") if isinstance(content, str) else content
-        (self.staging / name).parent.mkdir(parents=True, exist_ok=True)
-        checksum = 0
-        with (self.staging / name).open("wb") as file:
-            for part in data if isinstance(data, list) else [data]:
-                file.write(part)
-                checksum = zlib.crc32(part, checksum) if tracked else 0
-        self._staged[name] = checksum if tracked else None
+        parts = data if isinstance(data, list) else [data]
+        _write_parts(self.staging / name, parts)
+        self._staged[name] = _checksum_of_parts(parts) if tracked else None
+
+    def append(self, name: str, parts: list[bytes]) -> None:
+        """Stage an addition to the end of a tracked file that nobody has changed. The file itself is not copied."""
+        file = self.folder / name
+        _write_parts(self._addition(name), parts)
+        checksum = _checksum_of_parts(parts, self._manifest[name])
+        self._appended[name] = _Append(file.stat().st_size, commits.stamp(file), checksum)
 
     def path(self, name: str) -> Path:
         """Return where the newest version of a file is at present: in the staging folder, or in its place."""
         return (self.staging if name in self._staged else self.folder) / name
+
+    def paths(self, name: str) -> list[Path]:
+        """Return the `path` of a file, and then that of anything that is to be appended to it."""
+        return [self.path(name), self._addition(name)] if name in self._appended else [self.path(name)]
+
+    def final_stamp(self, name: str) -> str:
+        """Return the stamp that a file will have once the batch is committed."""
+        if name in self._appended:
+            return commits.stamp(self._addition(name), offset=self._appended[name].size)
+        return commits.stamp(self.path(name))
 
     def archive(self, *untracked: str) -> Path:
         """Arrange for all tracked files, and these others, to move into a new subfolder. Return that folder."""
@@ -109,16 +133,19 @@ class FileBatch:
         A file is stale if we wrote it before, nobody has changed it, and it has not been written again.
         """
         tracked = {name: checksum for name, checksum in self._staged.items() if checksum is not None}
+        tracked |= {name: append.checksum for name, append in self._appended.items()}
         renames = {name: new for name, new in self._archive_paths.items() if (self.folder / name).is_file()}
         for name in filter(self.was_changed, tracked):
             renames[name] = self._name_for_keeping(name)
-        present = {*self._staged, *self._kept}
+        present = {*self._staged, *self._appended, *self._kept}
         not_rewritten = [name for name in self._manifest if name not in present]
         stale = [name for name in not_rewritten if name.startswith(prune) and not self.was_changed(name)]
         for name in stale:
             del self._manifest[name]
         self.write(MANIFEST, json.dumps(self._manifest | tracked), tracked=False)
         arrivals = {name: commits.stamp(self.folder / name) for name in self._staged}
+        arrivals |= {name: append.stamp for name, append in self._appended.items()}
+        appends = {name: append.size for name, append in self._appended.items()}
         for name, content in self._watched.items():
             if _content(self.folder / name) != content:
                 arrivals.pop(name, None)
@@ -129,7 +156,10 @@ class FileBatch:
                         name=name,
                     )
                 )
-        commits.commit(self.folder, self.staging, commits.Journal(renames, stale, arrivals))
+        commits.commit(self.folder, self.staging, commits.Journal(renames, stale, arrivals, appends))
+
+    def _addition(self, name: str) -> Path:
+        return self.staging / (name + commits.ADDITION_SUFFIX)
 
     def _name_for_keeping(self, name: str) -> str:
         path = self.folder / name
@@ -155,6 +185,19 @@ def writing(folder: Path, prune: tuple[str, ...] = ()) -> Iterator[FileBatch]:
             batch.commit(prune)
         finally:
             commits.discard(staging)
+
+
+def _write_parts(path: Path, parts: list[bytes]) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with path.open("wb") as file:
+        file.writelines(parts)
+
+
+def _checksum_of_parts(parts: list[bytes], checksum: int = 0) -> int:
+    """Return the checksum of the parts, where they follow bytes that have the given `checksum`."""
+    for part in parts:
+        checksum = zlib.crc32(part, checksum)
+    return checksum
 
 
 def _checksum(path: Path) -> int:

@@ -1,7 +1,9 @@
 """A student's feedback: one self-contained HTML page, with a section for each lab. The layout is in templates/.
 
-Each section starts with a comment that holds the key of all that it shows, and its length. So when a page is written
-again, the sections that have not changed are copied from the page that is there.
+By the end of a term, the pages of a large class hold a gigabyte of figures. A new week's section is therefore appended
+to the page that is there, and a page omits the end tags of its body and its document, as HTML allows. Each section
+starts with a comment that holds the key of all that it shows, and its length. So when a page does have to be written
+again, the sections that have not changed are copied from the old one.
 """
 
 import os
@@ -56,9 +58,26 @@ def write_feedback_pages(
         theirs = by_student[student]
         if any(result.status != "missing" or result.score is not None for result in theirs):
             files[student] = page_file(student)
-            key = key_of([result.fingerprint for result in theirs], show_key, page_language(theirs))
-            cache.write_file(files[student], key, partial(feedback_page, theirs, show_key, batch, cache))
+            _update_page(files[student], theirs, show_key, batch, cache)
     return files
+
+
+def _update_page(
+    file: str, results: Sequence[Result], show_key: bool, batch: FileBatch, cache: Cache
+) -> None:
+    """If the page that is there shows the first of these results, append the others. Otherwise write it whole."""
+    language = page_language(results)
+
+    def page_key(shown: Sequence[Result]) -> str:
+        return key_of([result.fingerprint for result in shown], show_key, language)
+
+    present_key, new_key = cache.key_of_file(file), page_key(results)
+    if present_key not in (None, new_key):
+        for count in range(1, len(results)):
+            if page_key(results[:count]) == present_key:
+                cache.append_to_file(file, new_key, _sections(results[count:], language, show_key, [], cache))
+                return
+    cache.write_file(file, new_key, partial(feedback_page, results, show_key, batch, cache))
 
 
 def feedback_page(
@@ -66,21 +85,31 @@ def feedback_page(
 ) -> list[bytes]:
     """Return the parts of a page with one student's results. `title` names a team whose members all get it."""
     language = page_language(results)
+    file = page_file(results[0].student)
+    sources = batch.paths(file) if batch.is_ours(file) else []
+    with in_language(language):
+        frame = render("feedback.html", result=results[0], title=title).encode(errors="replace")
+    head, _, _ = frame.rpartition(_BODY_END)
+    return [head, b"\n", *_sections(results, language, show_key, sources, cache)]
+
+
+def _sections(
+    results: Sequence[Result], language: str, show_key: bool, sources: Sequence[Path], cache: Cache
+) -> list[bytes]:
+    """Return a comment and a section for each result. A section is copied if one of the `sources` has it."""
     keys = [
         key_of(cache.release, result.fingerprint, show_key, result.language or language).encode()
         for result in results
     ]
-    file = page_file(results[0].student)
-    old_sections = _read_sections(batch.path(file), keys) if batch.is_ours(file) else {}
-    with in_language(language):
-        frame = render("feedback.html", result=results[0], title=title).encode(errors="replace")
-    head, body_end, tail = frame.rpartition(_BODY_END)
-    parts = [head, b"\n"]
+    old_sections: dict[bytes, bytes] = {}
+    for source in sources:
+        old_sections |= _read_sections(source, keys)
+    parts = []
     for result, key in zip(results, keys, strict=True):
         with in_language(result.language or language):
             section = old_sections.get(key) or _render_section(result, show_key)
         parts += [b"<!-- lab %s %d -->\n" % (key, len(section)), section]
-    return [*parts, body_end, tail]
+    return parts
 
 
 def page_language(results: Sequence[Result]) -> str:

@@ -80,14 +80,23 @@ class Cache:
 
     def write_file(self, name: str, key: str, work_out: Callable[[], list[bytes] | Path]) -> None:
         """Write a file into the folder, unless it is there already for this key."""
-        written_stamp, _, written_key = (self.find(_FILES, name) or "").rpartition(" ")
-        if written_stamp and written_stamp == stamp(self._batch.folder / name):
-            self._batch.take_as_unchanged(name, written_stamp)
-        if written_key == key and self._batch.is_ours(name):
+        if self.key_of_file(name) == key:
             self._batch.keep(name)
         else:
             self._batch.write(name, work_out())
-        self.store(_FILES, name, f"{stamp(self._batch.path(name))} {key}")
+        self.store(_FILES, name, f"{self._batch.final_stamp(name)} {key}")
+
+    def append_to_file(self, name: str, key: str, parts: list[bytes]) -> None:
+        """Extend a file for which `key_of_file` has found a key. The new `key` stands for the whole file."""
+        self._batch.append(name, parts)
+        self.store(_FILES, name, f"{self._batch.final_stamp(name)} {key}")
+
+    def key_of_file(self, name: str) -> str | None:
+        """Return the key for which a file in the folder was written, or None if it is gone or has been changed."""
+        written_stamp, _, written_key = (self.find(_FILES, name) or "").rpartition(" ")
+        if written_stamp and written_stamp == stamp(self._batch.folder / name):
+            self._batch.take_as_unchanged(name, written_stamp)
+        return written_key if written_key and self._batch.is_ours(name) else None
 
     def save(self) -> None:
         for part, entries in self._used.items():
