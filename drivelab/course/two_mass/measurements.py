@@ -113,7 +113,7 @@ MEASUREMENTS: tuple[Question[TwoMassSolution], ...] = (
         needs=FLANKS,
         tolerance=0.03,
         method="The slope of shaft torque against twist on one flank, with the load braked",
-        hint="Select only the samples with a clearly positive torque, and fit a straight line to them. By "
+        hint="Select only the readings with a clearly positive torque, and fit a straight line to them. By "
         "Hooke's law, the stiffness is the change of the torque divided by the change of the twist.",
         slips={AXES_SWAPPED: lambda w: 1 / as_built(w).drive.K},
     ),
