@@ -40,8 +40,8 @@ HZ_FOR_OMEGA = Slip(
 IN_PER_CENT = Slip("in-per-cent", "This value is in per cent. Give it as a fraction, such as 0.05 for 5 %.")
 SERIES_ADDED = Slip(
     "series-springs-added",
-    "The stiffnesses of springs in series were added. Such springs carry the same load and their deflections "
-    "add up, so add the compliances 1/c instead.",
+    "The stiffnesses of springs in series were added. Springs in series are softer together "
+    "than each spring alone, so use 1/c = 1/c₁ + 1/c₂ + … instead.",
 )
 
 
@@ -59,7 +59,7 @@ def written(surprise: str, hint: str, conclusions: str) -> tuple[Written, Writte
             translatable("Conclusions"),
             method=conclusions,
             hint=translatable(
-                "Answer each question above the cell in a sentence, and quote your own numbers."
+                "Answer each question above the cell in one or two sentences, and use your own numbers."
             ),
         ),
     )

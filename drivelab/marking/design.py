@@ -56,7 +56,7 @@ class Parameter:
         if self.whole:
             return tr("a whole number")
         if self.stock:
-            return tr("a stock size in {unit}", unit=notation.unit_text(self.unit))
+            return tr("one of the standard values, in {unit}", unit=notation.unit_text(self.unit))
         return _number_in(self.unit)
 
     def read(self, raw: object) -> float:
@@ -75,7 +75,7 @@ class Parameter:
             sizes = join_with_and(map(self.show, sorted(nearest)))
             raise InputError(
                 tr(
-                    "{value} is not a stock size. The nearest are {sizes}.",
+                    "{value} is not a standard value. The nearest standard values are {sizes}.",
                     value=self.show(value),
                     sizes=sizes,
                 )

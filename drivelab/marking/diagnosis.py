@@ -40,7 +40,7 @@ KINDS = {
     "overwritten-name": translatable(
         "One name is used for two quantities. Give each quantity its own name, and run the cells again."
     ),
-    "degrees": translatable("Trigonometric functions work in radians, so check the unit of the angle."),
+    "degrees": translatable("Check whether each angle must be in degrees or in radians."),
     "logarithm": translatable(
         "Check the base of each logarithm: `np.log` is the natural one, and `np.log10` is to base 10."
     ),
@@ -52,7 +52,7 @@ KINDS = {
     "wrong-name": translatable(
         "Check which quantity the formula needs, and how that quantity was calculated."
     ),
-    "wrong-power": translatable("Check the powers and the roots."),
+    "wrong-power": translatable("Check the exponents and the roots."),
     "wrong-function": translatable("Check which function the formula needs."),
     "wrong-item": translatable("Check which items are selected or counted."),
     "wrong-condition": translatable("Compare the condition with the text."),
@@ -63,7 +63,8 @@ KINDS = {
         "Check everything that multiplies or divides, including the quantities that you calculated earlier."
     ),
     "missing-term": translatable(
-        "Check everything that is added or subtracted, including the quantities that you calculated earlier."
+        "Look for a term or an item that is missing or wrong. Check the quantities that you "
+        "calculated earlier too."
     ),
     "angle-conversion": translatable(
         "Check the conversions between revolutions and radians, and between minutes and seconds."
@@ -75,7 +76,9 @@ KINDS = {
     "constant-factor": translatable(
         "Check the numerical factors in the formula, and whether one is missing."
     ),
-    "wrong-units": translatable("The units of a formula must agree, whatever the numbers."),
+    "wrong-units": translatable(
+        "Check the units: both sides of a formula, and all terms of a sum, must have the same unit."
+    ),
     "wrong-dependence": translatable("Compare your formula with the text, one quantity at a time."),
     "simulation-settings": translatable("Check the duration of the simulation and its number of points."),
     "model-part": translatable("Draw your model, and compare it with the equations."),
@@ -95,7 +98,7 @@ KINDS = {
     "whole-record": translatable("Plot the record, and select only the interval that the text asks for."),
     "wrong-stretch": translatable("Plot the record, and select the interval that the text asks for."),
     "offset-not-removed": translatable(
-        "Read the sensor where the true value is zero, and subtract that reading."
+        "Take a reading while the true value is zero, and subtract it from the other readings."
     ),
     "offset-added": translatable("An offset is in every reading, so it must be subtracted, with its sign."),
     "noise": translatable(

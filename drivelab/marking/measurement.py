@@ -50,8 +50,8 @@ class Measurement(Number[S_contra]):
     kind: Kind = "measure"
 
     advice: ClassVar[str] = (
-        "Check the formula and its units. Then look at the record. Is it long enough, is the signal well above "
-        "the noise, and did you use the right part of it?"
+        "Look at the record. Is it long enough, is the signal well above the noise, and did you use "
+        "the right part of it? If you used a formula, check it and its units too."
     )
 
     def __post_init__(self) -> None:

@@ -41,7 +41,12 @@ def read_number(raw: object, unit: str) -> float:
             )
         )
     if abs(value.imag) > 1e-9 * abs(value.real):
-        raise InputError(tr("That is a complex number. Take its `abs`, or its `.imag` or `.real` part."))
+        raise InputError(
+            tr(
+                "That is a complex number, but the answer must be a real number. For a complex number `z`, "
+                "`abs(z)` gives the magnitude, `z.real` the real part, and `z.imag` the imaginary part."
+            )
+        )
     return value.real
 
 

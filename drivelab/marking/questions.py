@@ -214,7 +214,7 @@ class Count(Question[S_contra]):
     def read(self, raw: object) -> int:
         value = read_number(raw, "")
         if abs(value - round(value)) > 1e-9 or abs(value) > 1e15:
-            raise InputError(tr("{value:g} is not a count.", value=value))
+            raise InputError(tr("{value:g} is not a whole number.", value=value))
         return round(value)
 
     def plausible(self, given: int, expected: int) -> bool:

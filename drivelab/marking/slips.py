@@ -1,7 +1,7 @@
 """Slips are typical mistakes, which the marker recognises by the values that they lead to."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Collection
 from dataclasses import dataclass
 
 from drivelab.language import tr
@@ -38,7 +38,8 @@ RAD_PER_S_CALLED_HZ = Slip(
 )
 HZ_FOR_RAD_PER_S = Slip(
     "hz-for-rad-per-s",
-    "This value is in cycles per second, but the answer must be in rad/s. One cycle is 2π rad, so ω = 2πf.",
+    "This value is in revolutions or cycles per second, but the answer must be in rad/s. One "
+    "revolution or cycle is 2π rad, so multiply by 2π.",
 )
 UNIT_PREFIX = Slip(
     "unit-prefix",
@@ -61,16 +62,18 @@ _BY_UNIT = {
 }
 
 
-def explain_slips(slips: Iterable[Slip]) -> str:
+def explain_slips(slips: Collection[Slip]) -> str:
     """Write the feedback on a value that any one of these slips would give."""
-    sentences = [tr(slip.sentence) for slip in slips]
+    # A lab's own slip that gives the same value as SIGN has already explained the wrong sign.
+    sign_is_explained = SIGN in slips and len(slips) > 1
+    sentences = [tr(slip.sentence) for slip in slips if not (slip is SIGN and sign_is_explained)]
     others = [tr("Another possible cause: {sentence}", sentence=sentence) for sentence in sentences[1:]]
     return " ".join([*sentences[:1], *others])
 
 
 def as_possibility(explanation: str) -> str:
     """Word a slip's feedback for a value that may have met the slip by chance."""
-    return tr("One mistake that would give about this value: {sentence}", sentence=explanation)
+    return tr("One possible cause: {sentence}", sentence=explanation)
 
 
 def scale_slips(unit: str) -> list[tuple[Slip, float]]:

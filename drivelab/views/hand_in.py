@@ -28,8 +28,9 @@ def hand_in_warnings(
     if on_the_example:
         warnings.append(
             tr(
-                "This is variant 0, the worked example, which is not assigned to any student. Put the number of your "
-                "variant into `open_lab` in the first cell. Then choose Run → Run All Cells, and save the notebook."
+                "This is variant 0, the worked example, which is not assigned to any student. Put the "
+                "number of your variant into `open_lab`, near the top of the notebook. Then choose Run → "
+                "Run All Cells, and save the notebook."
             )
         )
 
@@ -40,8 +41,9 @@ def hand_in_warnings(
     if any(name in answered_before for name in not_run):
         warnings.append(
             tr(
-                "The first cell has been run again, so this summary does not include your earlier answers. Run the "
-                "cells below it again. To do so, choose Run → Run All Cells, and then save the notebook."
+                "The cell with `open_lab` has been run again, so this summary does not include your earlier "
+                "answers. Run the cells below it again. To do so, choose Run → Run All Cells, and then save "
+                "the notebook."
             )
         )
     elif not_run:

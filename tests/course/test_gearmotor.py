@@ -281,13 +281,13 @@ def test_a_design_is_worked_out_by_hand():
             {"size": "SW075", "motor": "5A80MB4", "pitch": 0.0254},
             ["torque on the gears, at the peak", "motor's torque, starting"],
         ),
-        (320, {"size": "SW110"}, ["reducer not oversized", "reducer in proportion to the load"]),
+        (320, {"size": "SW110"}, ["the reducer is small enough", "reducer in proportion to the load"]),
         (
             320,
             {"size": "SW105", "motor": "112M-4"},
-            ["motor not oversized", "motor in proportion to the load"],
+            ["the motor is small enough", "motor in proportion to the load"],
         ),
-        (320, {"pitch": 0.03175}, ["chain not oversized"]),
+        (320, {"pitch": 0.03175}, ["the chain is small enough"]),
         (320, {"z2": 42}, ["error of the speed"]),
     ],
 )
@@ -315,7 +315,7 @@ def test_poor_choices_do_not_excuse_each_other(variant, order, refused):
 
 def test_parts_that_are_not_made_are_named():
     lab = measured_conveyor()
-    assert "not a stock size" in lab.answer("drive", BY_HAND | FIGURES | {"pitch": 0.02}).message
+    assert "not a standard value" in lab.answer("drive", BY_HAND | FIGURES | {"pitch": 0.02}).message
     assert "not made with the ratio 12" in lab.answer("drive", BY_HAND | FIGURES | {"ratio": 12}).message
 
 

@@ -195,7 +195,7 @@ def test_a_flywheel_is_worked_out_by_hand():
     mark = lab.answer("flywheel", disc)
     assert mark.points == 4
     assert [check.value for check in mark.checks] == approx([0.1015, 300, 2.721], rel=1e-3)
-    assert "not a stock size" in lab.answer("flywheel", disc | {"width": 0.043}).message
+    assert "not a standard value" in lab.answer("flywheel", disc | {"width": 0.043}).message
     heavy = lab.answer("flywheel", disc | {"width": 0.08, "fluctuation": 0.0649, "run_up_time": 4.108})
     assert [check.name for check in heavy.checks if not check.passed] == ["run-up time"]
 

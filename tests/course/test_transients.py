@@ -296,7 +296,7 @@ def test_a_stress_is_shown_with_its_reserve_of_strength_and_oversize_has_its_own
     (w,) = solutions(TODAY, [7])
     *stresses, oversize = SHAFTS.test(w.shafts, w)[:3]
     assert [(check.low, check.high) for check in stresses] == [(-math.inf, w.tau_max / 1e6)] * 2
-    assert (oversize.name, oversize.outcome) == ("neither shaft is oversized", "✓ passed")
+    assert (oversize.name, oversize.outcome) == ("both shafts are thin enough", "✓ passed")
 
 
 @sweep(range(1, 4), range(4, 44))
@@ -338,7 +338,7 @@ def test_a_fifth_to_spare_passes_and_the_next_size_is_not_oversized(variants):
 
 @pytest.mark.parametrize(
     ("change", "named"),
-    [({"d23": 0.016}, "too thin"), ({"d12": 0.06}, "much thicker"), ({"d12": 0.027}, "not a stock size")],
+    [({"d23": 0.016}, "too thin"), ({"d12": 0.06}, "much thicker"), ({"d12": 0.027}, "not a standard value")],
 )
 def test_a_shaft_that_is_refused_is_named(change, named):
     (w,) = solutions(TODAY, [7])

@@ -8,9 +8,11 @@ import pytest
 import drivelab
 from drivelab import catalogues
 from drivelab.course import find_lab
+from drivelab.course.twin_jack.bench import LOWERING_SIGN
 from drivelab.course.twin_jack.design import brake_for, designed_cycle
 from drivelab.course.twin_jack.questions import chosen_motor, motor_named, pulley_speed
 from drivelab.course.variants import variant_inputs
+from drivelab.marking.slips import SIGN, explain_slips
 from drivelab.mechanics.motors import rms_torque
 from drivelab.simulation import Network
 from tests.course.designs import design_mark, parameters_of, passes, solutions
@@ -221,7 +223,7 @@ def test_a_drive_is_worked_out_by_hand():
     marks = [lab.answer("drive", design | {"brake": brake}) for brake in (6.3, 8, 12.5, 16)]
     assert [mark.points for mark in marks] == [0, 4, 4, 0]
     assert marks[1].checks[4].value == pytest.approx(0.008 * 302.3 / (8 - 2.285), rel=1e-3)
-    assert "not a stock size" in lab.answer("drive", design | {"brake": 9}).message
+    assert "not a standard value" in lab.answer("drive", design | {"brake": 9}).message
 
 
 @sweep(range(1, 7))
@@ -262,3 +264,8 @@ def test_the_static_choice_of_motor_often_fails():
     for w in solutions(TODAY, range(1, 201)):
         passed += all(check.passed for check in DRIVE.test({"motor": w.motor, "brake": 1}, w)[:3])
     assert passed <= 140
+
+
+def test_a_wrong_sign_of_the_lowering_torque_is_explained_once():
+    message = explain_slips([LOWERING_SIGN, SIGN])
+    assert "Upwards is positive" in message and "Another possible cause" not in message

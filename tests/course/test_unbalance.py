@@ -235,7 +235,7 @@ def test_a_bracket_is_worked_out_by_hand():
     assert failed(hand_in("4 mm", 90.03, 4.86e-4, 3.28e-5)) == ["separation from twice the running speed"]
     assert hand_in("5 mm", 125.8, 2.05e-4, 1.66e-5).points == 3
     assert failed(hand_in("8 mm", 254.6, 4.37e-5, 4.03e-6)) == ["the plate is not too thick"]
-    assert "not a stock size" in hand_in("4.6 mm", 111, 2.8e-4, 2.1e-5).message
+    assert "not a standard value" in hand_in("4.6 mm", 111, 2.8e-4, 2.1e-5).message
 
 
 @sweep(range(6))

@@ -38,7 +38,8 @@ EXPLAINED = {
     "`np` in place of": ["numpy.sin(x)"],
     "write `**`": ["x^2", "t^2", "2^0.5", "1.5 * 10^3", "x ^= 2", "lab.given.v^2", "t.mean()^2", "y = t.^2"],
     "`**2`": ["y = x²"],
-    "write `*` for it": ["y = a·b", "y = t .* t", "y = a × b · x"],
+    "to multiply, write `*`": ["y = a·b"],
+    "write `*` for it": ["y = t .* t", "y = a × b · x"],
     "write `-`": ["y = a − b"],
     "`and` between single": ["y = a > 1 && b > 1"],
     "`*` before the bracket": [

@@ -142,7 +142,7 @@ MISTAKES = [
     ("transients", "axis < 200", "axis < 8", "wrong-band", None, "does not contain"),
     ("planetary", "t < 0.95", "t > 3", "offset-read-partly-driven", "t > 3", "the steady running"),
     ("planetary", "t < 0.95", "(t > 2) & (t < 4)", "offset-read-partly-driven", "(t > 2) & (t < 4)", "wrong part"),
-    ("planetary", " / turns)", ")", "run-for-cycle", None, "a further quantity"),
+    ("planetary", " / turns)", ")", "run-for-cycle", None, "one more quantity"),
     ("planetary", "* t[1] / turns", "* t[1] / turns / 2", "constant-factor", None, "constant factor"),
     ("identification", "3, 200, 4", "3, 30, 4", "sweep-range", "30", "past the peak"),
     ("identification", "0.7 * given.M_max", "0.01 * given.M_max", "run-too-weak", "0.01 * given.M_max", "weak"),

@@ -63,7 +63,7 @@ def test_a_function_that_is_filler_earns_nothing(student):
 
 def test_a_lost_power_is_named_beside_brackets_that_happen_to_fit(student):
     (mark,) = student.work("unbalance", 49, edition=3, replace={"c - m * omega**2": "c - m * omega"}).lost
-    assert "different power" in mark.message
+    assert "different exponent" in mark.message
 
 
 @pytest.mark.parametrize("addition", ["\n# my notes", '\n"""My notes."""'])

@@ -55,7 +55,7 @@ def test_a_diagram(changes, note):
 @pytest.mark.parametrize(
     ("change", "note"),
     [
-        (("inertia", "w2", 2), "The part `w2` has the wrong value of this quantity: moment of inertia."),
+        (("inertia", "w2", 2), "In the part `w2`, one value is wrong: moment of inertia."),
         (("damper", "loss", "w1", "ground", 1), "The part `loss` is attached in the wrong place."),
         (("torque", "M", "w1", -5), "The part `M` acts in the wrong direction."),
         (("", "loss"), "Something is missing between `w1` and `w2`: damping."),
@@ -89,9 +89,7 @@ def test_outside_a_shell_too():
         ("torque", "load", "w2", -given.M_load),
     ]
     mark = lab.answer("network", built(Network, parts))
-    assert (
-        mark.slip == "model-part" and "`Ms` has the wrong value of this quantity: stiffness" in mark.message
-    )
+    assert mark.slip == "model-part" and "`Ms`, one value is wrong: stiffness" in mark.message
 
 
 @pytest.mark.filterwarnings("error")

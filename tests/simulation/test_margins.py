@@ -125,6 +125,13 @@ def test_no_crossover_is_an_infinite_margin():
     assert "Gain margin infinite" in repr(margins)
 
 
+def test_an_unstable_loop_shows_no_margins():
+    """10/(s + 1)³ is unstable, since its gain limit is 8."""
+    margins = loop(([10], [1, 3, 3, 1])).margins("e")
+    assert repr(margins) == "The closed loop is not stable, so its margins have no meaning."
+    assert margins.gain_margin == pytest.approx(0.8)
+
+
 def test_an_inner_loop_with_a_delay_stays_closed():
     model = Diagram()
     model.source("r", 1)

@@ -102,7 +102,7 @@ U, MASS = ("source", "u", 1), ("inertia", "a", 1)
         (
             Diagram,
             [U, ("sum", "e", "u", "+w"), ("integrator", "w", "e")],
-            "unstable: a motion of 'w' doubles every 0.693",
+            "unstable: any disturbance of 'w' doubles every 0.693",
         ),
         (Network, [MASS, ("spring", "s", "a", "b", 1)], "'s' is not connected"),
         (Network, [MASS, ("spring", "s", "a", "a", 1)], "'s' joins 'a' to itself"),

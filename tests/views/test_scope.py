@@ -45,7 +45,7 @@ def test_the_plot_follows_the_users_model():
 def test_an_unstable_setting_is_drawn_and_named():
     scope = Scope(build, [["wanted", "y"]], {"gain": (0.1, 1e4)})
     _, caption, possible = scope.frame({"gain": 9})
-    assert possible and "unstable: a motion of 'y' doubles every" in caption
+    assert possible and "unstable: an oscillation of 'y' at" in caption
     assert "unstable" not in scope.frame({"gain": 7})[1]
     scope.frame({"gain": 1e4})
     assert faults(scope) == []

@@ -162,17 +162,17 @@ def cost_checks(drive: Drive, load: Demand) -> list[Check]:
     """Check that no part is far larger than it needs to be."""
     checks = [
         Check(
-            tr("reducer not oversized"),
+            tr("the reducer is small enough"),
             not reducer_is_oversized(drive, load),
             advice=tr("Even a reducer that is two sizes smaller would be strong enough. Take a smaller one."),
         ),
         Check(
-            tr("motor not oversized"),
+            tr("the motor is small enough"),
             not motor_is_oversized(drive, load),
             advice=tr("Even a motor that is two sizes smaller would be strong enough. Take a smaller one."),
         ),
         Check(
-            tr("chain not oversized"),
+            tr("the chain is small enough"),
             not chain_is_oversized(drive, load),
             advice=tr("Even a chain that is two sizes smaller would be strong enough. Take a smaller one."),
         ),

@@ -25,7 +25,11 @@ LOAD_CONTROLS = (
     Slider("J_load", "load's inertia J_load", 0.01, 5),
     Slider("starts", "starts per hour", 5, 100, step=5),
 )
-DUTY_OPTIONS = {f"{duty.number}: {duty.name}": duty for duty in gearmotor.DUTIES}
+# The standard's own name for duty 2 is a word that few students know.
+DUTY_LABELS = {duty: duty.name for duty in gearmotor.DUTIES} | {
+    gearmotor.DUTIES[2]: translatable("medium, evenly spread")
+}
+DUTY_OPTIONS = {f"{duty.number}: {DUTY_LABELS[duty]}": duty for duty in gearmotor.DUTIES}
 SIZES_SHOWN = 10  # the most that the catalogue's explorer has room for
 
 
@@ -223,7 +227,7 @@ class Duties(Explorer[GearmotorSolution]):
         (ax,) = style.add_axes(self.figure, left=215)
         self.ranges = self.plot(ax, xlim=(0.7, 3.3), ylim=(5.6, -0.6), xlabel=tr("service factor FS"))
         ax.set_yticks(
-            range(len(DUTY_OPTIONS)), [f"{duty.number}: {tr(duty.name)}" for duty in gearmotor.DUTIES]
+            range(len(DUTY_OPTIONS)), [f"{duty.number}: {tr(DUTY_LABELS[duty])}" for duty in gearmotor.DUTIES]
         )
 
     def draw(self, values: DutiesValues) -> str:
@@ -237,7 +241,9 @@ class Duties(Explorer[GearmotorSolution]):
         self.ranges.label(values.factor, -0.6, f"FS = {number(values.factor)}", "above", style.RED)
 
         factor = number(values.factor)
-        duties = ", ".join(f"{duty.number} ({tr(duty.name)})" for duty in gearmotor.duties_for(values.factor))
+        duties = ", ".join(
+            f"{duty.number} ({tr(DUTY_LABELS[duty])})" for duty in gearmotor.duties_for(values.factor)
+        )
         if duties:
             permitted = tr(
                 "The hardest duty that a factor of {factor} permits is {duties}.",

@@ -98,7 +98,7 @@ def acceptance_test(design: ShaftDesign, w: TransientsSolution) -> list[Check]:
     least_stressed = min(stress_in, key=lambda shaft: stress_in[shaft])
     checks.append(
         Check(
-            tr("neither shaft is oversized"),
+            tr("both shafts are thin enough"),
             bool(stress_in[least_stressed] >= sizing.LEAST_UTILISATION * w.tau_max),
             advice=tr("Shaft {shaft} is much thicker than it needs to be.", shaft=least_stressed),
         )

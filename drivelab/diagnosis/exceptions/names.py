@@ -62,7 +62,7 @@ def explain_name(crash: Crash, cells: Cells, given_names: Collection[str]) -> st
     if name == "numpy":
         return tr("NumPy was imported under a short name here, so write `np` in place of `numpy`.")
     if "·" in name:
-        return tr("Python takes `·` for part of a name: write `*` for it.")
+        return tr("Python reads `·` as part of a name: to multiply, write `*`.")
     if name in NAMES_OF_PI:
         return tr("Python takes the number π from NumPy, so write `np.pi`.")
     if name in NUMPY_FUNCTIONS and is_called:

@@ -188,7 +188,7 @@ def explain_call(crash: Crash, cells: Cells) -> str | None:
     if re.match(r"'(\w*Recording|dict)'", crash.message) and len(node.args) == 1 and type(argument) is str:
         mended = quote(f"{crash.text(node.func)}[{crash.text(node.args[0])}]")
         return tr(
-            "{code} is not a function, and takes the name in square brackets: {corrected}.",
+            "{code} is not a function, so put the name in square brackets: {corrected}.",
             code=callee,
             corrected=mended,
         )
@@ -198,8 +198,8 @@ def explain_call(crash: Crash, cells: Cells) -> str | None:
         if node.args[0].lineno > (node.func.end_lineno or 0):
             return None  # Between two lines, a comma is as likely to be missing.
         return tr(
-            "Python takes a bracket after {code} for a function call: to multiply, put `*` before "
-            "the bracket.",
+            "Python reads a bracket after {code} as a function call: to multiply, put `*` before the "
+            "bracket.",
             code=callee,
         )
     if is_sequence and all(issubclass(type(crash.value(index)), int | np.integer) for index in node.args):

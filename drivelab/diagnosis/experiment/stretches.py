@@ -113,12 +113,12 @@ class Window:
             return tr("Your code uses the whole record.")
         if not self.is_picked:
             return tr(
-                "Your code uses the whole record, including these parts of the run: {parts}.", parts=foreign
+                "Your code uses the whole record. Leave out these parts of the run: {parts}.", parts=foreign
             )
         if self.counts[meant]:
             return tr(
-                "The readings that you select include parts of the run that do not belong in this "
-                "measurement: {parts}.",
+                "Some of the selected readings do not belong in this measurement. Leave out these parts of "
+                "the run: {parts}.",
                 parts=foreign,
             )
         return tr("The readings that you select come from the wrong part of the run: {parts}.", parts=foreign)

@@ -77,7 +77,10 @@ def _wrong_dependence(working: WorkingSlice) -> Diagnosis | None:
     elif needless:
         note = tr("Your result changes with {names}, but it should not.", names=_listed(needless))
     elif reversed_inputs:
-        note = tr("Your result changes in the wrong direction with {names}.", names=_listed(reversed_inputs))
+        note = tr(
+            "With a change in {names}, your result moves in the wrong direction.",
+            names=_listed(reversed_inputs),
+        )
     else:
         return (
             Diagnosis("wrong-line", tr("This calculation does not give the right result."), lines)

@@ -48,7 +48,7 @@ _DIVIDES = translatable(
 _WRONG_OPERATOR = translatable(
     "The result becomes right if another operator is used in place of `{operator}` in {code}."
 )
-_WRONG_POWER = translatable("The result becomes right if {code} has a different power.")
+_WRONG_POWER = translatable("The result becomes right if {code} has a different exponent.")
 _WRONG_SIGN = translatable("The result becomes right if the sign of {code} is changed.")
 _WRONG_GROUPING = translatable(
     "The result becomes right if the marked parts are grouped differently. Python "
@@ -110,7 +110,7 @@ def _raised(line: Line, nodes: list[ast.expr], *powers: float) -> Iterator[Edit]
                 "wrong-power",
                 _WRONG_POWER
                 if len(nodes) == 1
-                else translatable("The result becomes right if the marked parts have a different power."),
+                else translatable("The result becomes right if the marked parts have a different exponent."),
                 replacements,
             )
 

@@ -18,13 +18,15 @@ _WRONG_LOGARITHM = translatable(
     "The result becomes right if {code} is replaced by a logarithm to another base."
 )
 _WRONG_FUNCTION = translatable("The result becomes right if another function is used in place of {code}.")
-_MISSING_FUNCTION = translatable("The result becomes right if a function is applied to {code}.")
+_MISSING_FUNCTION = translatable(
+    "A function is missing. The result becomes right if you apply that function to {code}."
+)
 _IN_DEGREES = translatable(
     "The result becomes right if the angle {code}, taken to be in degrees, is converted to radians."
 )
 _OFF_BY_ONE = translatable(
-    "The result becomes right if {code} is changed by one. Python counts from 0, and a "
-    "range stops before its end."
+    "The result becomes right if {code} is changed by one. If it is an index or a limit of a "
+    "range, remember that Python counts from 0, and that a range stops before its end."
 )
 _TRANSPOSED = translatable("The result becomes right if the rows and columns of {code} are exchanged.")
 

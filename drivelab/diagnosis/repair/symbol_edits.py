@@ -39,7 +39,7 @@ MISSING_TERM = translatable("The result becomes right if a term is added to {cod
 WRONG_NAME = translatable("The result becomes right if another quantity is used in place of {code}.")
 WRONG_NUMBER = translatable("The result becomes right if the number {code} is changed.")
 _MISSING_FACTOR = translatable(
-    "The result becomes right if {code} is multiplied or divided by a further quantity."
+    "The result becomes right if {code} is multiplied or divided by one more quantity."
 )
 
 
@@ -168,7 +168,7 @@ def edits_for_factor(
         for text in matching(math.log(needed) / math.log(value)):
             yield Edit(
                 "wrong-power",
-                translatable("The result becomes right if {code} has a different power."),
+                translatable("The result becomes right if {code} has a different exponent."),
                 rewritten(f"# ** ({text})"),
             )
 
@@ -323,7 +323,7 @@ def _missing_items(line: Line, node: ast.List, candidates: list[str]) -> Iterato
         longer = ", ".join([*items[:index], candidate, *items[index:]])
         yield Edit(
             "missing-term",
-            translatable("The result becomes right if {code} has one more item."),
+            translatable("The result becomes right if one more item is put into the list {code}."),
             {node: f"[{longer}]"},
         )
 

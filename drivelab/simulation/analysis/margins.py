@@ -166,7 +166,9 @@ class Margins:
         self.plot()
 
     def __repr__(self) -> str:
-        stability = tr("The closed loop is stable.") if self.stable else tr("The closed loop is not stable.")
+        if not self.stable:
+            return tr("The closed loop is not stable, so its margins have no meaning.")
+        stability = tr("The closed loop is stable.")
         gain, phase = tr("Gain margin infinite"), tr("phase margin infinite")
         if self.gain_margins:
             gain = tr(

@@ -125,14 +125,14 @@ def _describe_instability(system: System) -> str:
     listed, doubling_time = ", ".join(map(repr, names)), math.log(2) / pole.real
     if abs(pole.imag) > pole.real / 100:
         return tr(
-            "The model is unstable: a motion of {names} doubles every {time:.3g} s, and oscillates at "
-            "{frequency:.3g} Hz.",
+            "The model is unstable: an oscillation of {names} at {frequency:.3g} Hz doubles its "
+            "amplitude every {time:.3g} s.",
             names=listed,
             time=doubling_time,
             frequency=abs(pole.imag) / math.tau,
         )
     return tr(
-        "The model is unstable: a motion of {names} doubles every {time:.3g} s.",
+        "The model is unstable: any disturbance of {names} doubles every {time:.3g} s.",
         names=listed,
         time=doubling_time,
     )

@@ -129,7 +129,7 @@ def _differences(
                 )
             elif not is_close(value, right[location].value, tolerance):
                 note = tr(
-                    "The part `{name}` has the wrong value of this quantity: {quantity}.",
+                    "In the part `{name}`, one value is wrong: {quantity}.",
                     name=name,
                     quantity=term,
                 )
