@@ -59,7 +59,9 @@ class TwoMass:
     def response(self, omega: ArrayLike) -> Complexes:
         """Return the frequency response ω1/M in (rad/s)/(N·m), at frequencies in rad/s."""
         s = 1j * np.asarray(omega)
-        return np.asarray(np.polyval(self.numerator, s) / np.polyval(self.denominator, s))
+        shaft = self.b * s + self.K
+        load = self.J2 * s * s
+        return np.asarray((load + shaft) / (s * (self.J1 * load + (self.J1 + self.J2) * shaft)))
 
     def extrema(self) -> list[float]:
         """Return the exact frequencies of the dip and the peak of the gain, in rad/s. Heavy damping leaves none."""

@@ -15,6 +15,7 @@ from drivelab.classroom.common.folders import FileBatch
 from drivelab.classroom.common.reporting import worded
 from drivelab.classroom.common.spreadsheets import Cell, number_cell, read_editable_table, updated_csv
 from drivelab.classroom.common.students import Roster, Student
+from drivelab.classroom.grade.notebook_marks import digest_of_answers
 from drivelab.classroom.grade.results import Result
 from drivelab.classroom.store.term import Term, digest_of
 from drivelab.course import find_lab, lab_editions
@@ -371,7 +372,7 @@ def _term_key(result: Result) -> str:
 
 
 def _answers_digest(result: Result) -> str:
-    return digest_of(repr([mark.given for mark in result.marks.values()]).encode(errors="replace"))
+    return result.answers_digest if result.marks else digest_of_answers({})
 
 
 def _out_of(result: Result, question: str) -> float:

@@ -95,10 +95,10 @@ def _with_marks(
     )  # the flags are in that language
     part = f"marks-{lab.name}"
     if stored := cache.find(part, key):
-        marked = NotebookMarks.from_json(stored)
+        marked = NotebookMarks.from_text(stored)
     else:
         marked = mark_notebook(attribution.submission.whole_notebook(), lab, course, variants)
-        cache.store(part, key, marked.to_json())
+        cache.store(part, key, marked.to_text())
 
     has_extension = course is not None and any(course.has_extension(owner, lab.name) for owner in owners)
     if marked.retake or has_extension:

@@ -13,6 +13,7 @@ from drivelab.classroom.collect.notebooks import Notebook
 from drivelab.classroom.collect.uploads import FileProblem
 from drivelab.classroom.grade import flags
 from drivelab.classroom.store.course import Course
+from drivelab.classroom.store.term import digest_of
 from drivelab.course import find_lab
 from drivelab.course.variants import variant_inputs
 from drivelab.errors import InputError
@@ -26,7 +27,7 @@ MAX_ATTEMPTS = 20  # no more of a notebook's variants are worked out
 _HAND_OUT_CALL = re.compile(r"open_lab\(\n[^)]{0,2000}\n    seed=")  # as `drivelab assign` lays it out
 
 # Every run reads the whole term's marks from the cache, and most marks have none of these.
-_OMITTED_IF_EMPTY = {"checks", "quoted_lines", "slip_explanation", "measured", "wrong_prediction"}
+_OMITTED_IF_EMPTY = {"slip", "checks", "quoted_lines", "slip_explanation", "measured", "wrong_prediction"}
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,8 @@ class NotebookMarks:
     retake: int
     marks: dict[str, Mark]
     inputs: dict[str, float]
-    code: dict[str, str]
+    answers_digest: str
+    code_json: str
     lost_answers: tuple[str, ...]
     last_answer_time: str
     language: str
@@ -49,12 +51,16 @@ class NotebookMarks:
     own_score: float | None
     edition_scale: float
 
-    def to_json(self) -> str:
-        return json.dumps(self, default=_as_json_data)
+    def to_text(self) -> str:
+        """Return two lines of JSON for the cache. The second has the code, which most runs need not parse."""
+        data = dict(vars(self))
+        code_json = data.pop("code_json")
+        return f"{json.dumps(data, default=_as_json_data)}\n{code_json}"
 
     @classmethod
-    def from_json(cls, text: str) -> Self:
-        data = json.loads(text)
+    def from_text(cls, text: str) -> Self:
+        first_line, code_json = text.split("\n")
+        data = json.loads(first_line) | {"code_json": code_json}
         for marks in (data["marks"], data["translated_marks"]):
             for name, mark in marks.items():
                 if "checks" in mark:
@@ -88,6 +94,11 @@ class _Attempt:
 
     def answers(self, lab: LabDefinition) -> dict[str, Answer]:
         return {name: record.answer(lab.question(name)) for name, record in self.records.items()}
+
+
+def digest_of_answers(marks: Mapping[str, Mark]) -> str:
+    """Return a digest by which the term tells one piece of work from another. It is stored, so it must not change."""
+    return digest_of(repr([mark.given for mark in marks.values()]).encode(errors="replace"))
 
 
 def full_marks(lab: LabDefinition, course: Course | None) -> float:
@@ -183,7 +194,8 @@ def mark_notebook(
         retake=retake,
         marks=marks,
         inputs=inputs,
-        code=attempt.code,
+        answers_digest=digest_of_answers(marks),
+        code_json=json.dumps(attempt.code),
         lost_answers=lost,
         last_answer_time=last_record.made,
         language=last_record.language,

@@ -1,5 +1,6 @@
 """What grading finds: a result for each file and student, and one for each lab that a student did not hand in."""
 
+import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
@@ -32,7 +33,8 @@ class Result:
     # From the notebook.
     marks: Mapping[str, Mark] = field(default_factory=dict)  # emptied if another result counts instead
     inputs: Mapping[str, float] = field(default_factory=dict)  # those that it was marked on
-    code: Mapping[str, str] = field(default_factory=dict)  # of each answer's cell
+    answers_digest: str = ""  # of the answers as they were given
+    code_json: str = "{}"  # see `code`
     lost_answers: tuple[str, ...] = ()  # the questions whose cells hold no record
     figures: Path | None = None
     last_answer_time: str = ""
@@ -79,6 +81,11 @@ class Result:
         return self.attribution.hand_in.first_run if self.attribution else 0
 
     @cached_property
+    def code(self) -> Mapping[str, str]:
+        """The code of each answer's cell. It is parsed on demand, since only a new page needs it."""
+        return dict(json.loads(self.code_json))
+
+    @cached_property
     def fingerprint(self) -> str:
         """A digest of all that a page may show of this result."""
         values = [getattr(self, name) for name in _PLAIN_FIELDS]
@@ -114,7 +121,7 @@ class Result:
 
 
 # `marking_key` stands for these.
-_BULKY_FIELDS = ("lab", "attribution", "marks", "translated_marks", "inputs", "code", "figures")
+_BULKY_FIELDS = ("lab", "attribution", "marks", "translated_marks", "inputs", "code_json", "figures")
 _PLAIN_FIELDS = [
     result_field.name for result_field in fields(Result) if result_field.name not in _BULKY_FIELDS
 ]

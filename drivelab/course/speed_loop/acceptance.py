@@ -57,8 +57,13 @@ def controller_of(design: ControllerDesign) -> Controller:
 
 def tested_drives(w: SpeedLoopSolution, softening: float = 1.0) -> tuple[Drive, ...]:
     """Return the drive as measured with its lightest and its heaviest load, and its stiffness times `softening`."""
-    drive = as_measured(w)
-    return tuple(drive.with_mechanics(J2=factor * w.J2, K=softening * w.K) for factor in LOAD_FACTORS)
+    return _with_extreme_loads(as_measured(w), softening)
+
+
+@lru_cache(maxsize=16)  # Every prediction, slip and check of a design asks for the same drives.
+def _with_extreme_loads(drive: Drive, softening: float) -> tuple[Drive, ...]:
+    shaft = drive.shaft
+    return tuple(drive.with_mechanics(J2=factor * shaft.J2, K=softening * shaft.K) for factor in LOAD_FACTORS)
 
 
 def step_responses(controller: Controller, w: SpeedLoopSolution) -> StepResponses:

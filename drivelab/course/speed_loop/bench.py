@@ -36,7 +36,8 @@ def as_built(w: SpeedLoopSolution, rng: VariantRandom[SpeedLoopSolution]) -> Dri
     drawn = as_drawn(w)
     softened = drawn.with_mechanics(K=w.K_shaft * rng.between(0.63, 0.93, 0.001) ** 2)
     low, high = USUAL_DAMPING_RATIOS
-    usual = [factor for factor in DAMPING_FACTORS if low < factor * softened.shaft.damping_ratio < high]
+    guessed_ratio = softened.shaft.damping_ratio
+    usual = [factor for factor in DAMPING_FACTORS if low < factor * guessed_ratio < high]
     return softened.with_mechanics(b=w.b_shaft * rng.pick(usual or DAMPING_FACTORS))
 
 

@@ -92,7 +92,7 @@ def simulate_steps(
     t = np.arange(math.ceil(duration / time_step) + 1, dtype=np.float64) * time_step
 
     discretised = [_discretise(drive, controller, delay_steps) for drive in drives]
-    transitions = np.array([transition for transition, _ in discretised])
+    joint_transition = _interleave([transition for transition, _ in discretised])
     stable = all(_has_stable_poles(transition, output) for transition, output in discretised)
     output_row = discretised[0][1]  # It is the same for every drive.
 
@@ -102,23 +102,19 @@ def simulate_steps(
     steps = np.array([trial.step for trial in trials])
 
     limit = controller.M_limit
-    # The states are indexed by time, drive, state and trial. In memory the state comes before the drive, so that the
-    # outputs of all the runs lie side by side, where they are quicker to clip.
-    states = np.zeros((len(t), transitions.shape[-1], len(drives), len(trials))).swapaxes(1, 2)
-    states[0, :, LOAD_TORQUE] = [trial.load for trial in trials]
+    states = np.zeros((len(t), len(output_row), len(drives), len(trials)))  # by time, state, drive and trial
+    states[0, LOAD_TORQUE] = [trial.load for trial in trials]
     with np.errstate(all="ignore"):
         for start, end in pairwise([*jumps, len(t) - 1]):
-            output_before = states[start, :, -1].copy()
-            states[start, :, SETPOINT] = np.where(start < np.array(stops), steps, 0)
-            states[start, :, -1] = np.clip(output_row @ states[start], -limit, limit)
-            _advance(states[start : start + 2], transitions, limit)
+            output_before = states[start, -1].copy()
+            states[start, SETPOINT] = np.where(start < np.array(stops), steps, 0)
+            states[start, -1] = np.clip(output_row @ states[start].swapaxes(0, 1), -limit, limit)
+            _advance(states[start : start + 2], joint_transition, limit)
             # The output may jump too. Straight lines through its midpoint enclose the same area as the jump does.
-            states[start + 1, :, -2] = (states[start + 1, :, -2] + output_before) / 2
-            _advance(states[start + 1 : end + 1], transitions, limit)
+            states[start + 1, -2] = (states[start + 1, -2] + output_before) / 2
+            _advance(states[start + 1 : end + 1], joint_transition, limit)
     # The copies let the other states be freed while the result is cached.
-    return StepResponses(
-        stable, trials, t, states[:, :, LOAD_SPEED].copy(), states[:, :, SPRING_TORQUE].copy()
-    )
+    return StepResponses(stable, trials, t, states[:, LOAD_SPEED].copy(), states[:, SPRING_TORQUE].copy())
 
 
 def is_stable(drive: Drive, controller: Controller) -> bool:
@@ -200,13 +196,24 @@ def _has_stable_poles(transition: Reals, output: Reals) -> bool:
     return bool(abs(np.linalg.eigvals(loop)).max() < 1)
 
 
-def _advance(states: Reals, transitions: Reals, limit: float) -> None:
-    """Fill in `states` from its first time onwards. It is indexed by time, drive, state and trial.
+def _interleave(transitions: Sequence[Reals]) -> Reals:
+    """Return one transition matrix for all the drives, whose vector holds their first states, then their second."""
+    count = len(transitions)
+    joint = np.zeros((count * len(transitions[0]), count * len(transitions[0])))
+    for index, transition in enumerate(transitions):
+        joint[index::count, index::count] = transition
+    return joint
+
+
+def _advance(states: Reals, joint_transition: Reals, limit: float) -> None:
+    """Fill in `states` from its first time onwards. It is indexed by time, state, drive and trial.
 
     This loop takes most of an acceptance test's time. So it works in place, and avoids the slower `np.clip`.
     """
     upper, lower = np.array(limit), np.array(-limit)
-    for present, following, output in zip(states[:-1], states[1:], states[1:, :, -1], strict=True):
-        np.matmul(transitions, present, out=following)
+    vectors = states.reshape(len(states), len(joint_transition), -1)  # a view, with a column for each trial
+    present = vectors[0]
+    for following, output in zip(vectors[1:], states[1:, -1], strict=True):
+        present = joint_transition.dot(present, following)
         np.minimum(output, upper, out=output)
         np.maximum(output, lower, out=output)

@@ -43,10 +43,11 @@ def has_usual_resonance(w: SpeedLoopSolution) -> bool:
 def suits_the_bench(w: SpeedLoopSolution) -> bool:
     """Tell whether the rigid tuning is clearly unstable, and the gain limit is worth measuring."""
     gain_limit = ultimate_gain(as_built(w))
+    if not 0.15 < gain_limit < 1.8:  # The bench's explorer has gains from 0 to 2.
+        return False
     rigid_tuning_unstable = max(gain_limit, w.drawn_gain_limit) < 0.5 * w.Kp
-    within_slider = 0.15 < gain_limit < 1.8  # The bench's explorer has gains from 0 to 2.
     differs_from_drawing = abs(w.drawn_gain_limit / gain_limit - 1) > 0.15
-    return rigid_tuning_unstable and within_slider and differs_from_drawing
+    return rigid_tuning_unstable and differs_from_drawing
 
 
 def _suits_the_tuning(tuning: Tuning, w: SpeedLoopSolution) -> bool:
