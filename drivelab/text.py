@@ -10,6 +10,7 @@ import codecs
 import re
 import unicodedata
 from collections.abc import Sequence
+from functools import lru_cache
 from pathlib import Path
 
 from drivelab.errors import InputError
@@ -133,6 +134,7 @@ def _plausibility(sample: str) -> float:
     return score - len(odd_symbols)
 
 
+@lru_cache(maxsize=4096)  # Every run compares the same names for each lab of the term.
 def fold(text: str) -> str:
     """Make a loose key for comparing text: without case, spaces or punctuation other than #.
 

@@ -18,6 +18,8 @@ LONGEST_LIST = 100
 
 def read_number(raw: object, unit: str) -> float:
     """Read a number in `unit` from a number, text such as "1,69 kW", a Pint quantity or an array of one."""
+    if type(raw) is float and math.isfinite(raw):  # the usual case, of which a model's answer holds hundreds
+        return raw
     if isinstance(raw, str):
         return units.read_quantity(raw, unit)
     raw = _magnitude(raw, unit)

@@ -14,6 +14,7 @@ from drivelab.text import decode, read_bytes
 
 MAX_BYTES = 20_000_000
 
+_SEPARATOR_SEARCH_LENGTH = 500_000  # characters
 _SEPARATORS = ";\t,|"  # in order of preference
 # Byte-order marks, and then the line "sep=;" by which a file may tell Excel its separator. Both are optional.
 PREAMBLE = re.compile(r'\ufeff*(?:"?sep=(?P<separator>.)"?[;,\t]*(?:\r\n|\r|\n))?', re.IGNORECASE)
@@ -91,9 +92,10 @@ def _detect_separator(text: str) -> str:
 
     Decimal commas lose this vote, because the header has none.
     """
+    beginning = text[:_SEPARATOR_SEARCH_LENGTH]
     best_separator, best_count = ",", 0
     for separator in _SEPARATORS:
-        widths = [len(row) for row in _parse_rows(text, separator, 100) if len(row) > 1]
+        widths = [len(row) for row in _parse_rows(beginning, separator, 100) if len(row) > 1]
         count = max((widths.count(width) for width in widths), default=0)
         if count > best_count:
             best_separator, best_count = separator, count

@@ -1,6 +1,7 @@
 """The drive as drawn and as built, and the bench that closes a proportional loop around it."""
 
 import math
+from functools import lru_cache
 
 from drivelab.course.bench import Bench, Sensor, experiment, per_machine, read_duration, sample_times, setting
 from drivelab.course.speed_loop.loop import Drive
@@ -27,7 +28,12 @@ USUAL_DAMPING_RATIOS = (0.016, 0.045)  # of the resonance of a steel shaft with 
 
 def as_drawn(w: SpeedLoopSolution) -> Drive:
     """Return the drive as the inputs describe it."""
-    return Drive(TwoMass(w.J1, w.J2, w.K_shaft, w.b_shaft), w.delay, w.lag)
+    return _drive(w.J1, w.J2, w.K_shaft, w.b_shaft, w.delay, w.lag)
+
+
+@lru_cache(maxsize=16)  # Marking one notebook asks for the same drive dozens of times.
+def _drive(J1: float, J2: float, K: float, b: float, delay: float, lag: float) -> Drive:
+    return Drive(TwoMass(J1, J2, K, b), delay, lag)
 
 
 @per_machine

@@ -7,9 +7,8 @@ unless a name says that they are in Hz.
 """
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
-from typing import Self
 
 import numpy as np
 
@@ -32,9 +31,9 @@ class Drive:
     delay: float  # s
     lag: float  # s
 
-    def with_mechanics(self, **changes: float) -> Self:
+    def with_mechanics(self, **changes: float) -> "Drive":
         """Return the same drive with other values for some of J1, J2, K and b."""
-        return replace(self, shaft=replace(self.shaft, **changes))
+        return Drive(TwoMass(**vars(self.shaft) | changes), self.delay, self.lag)
 
     def network(self) -> Network:
         """Build the mechanics as a network whose input is the motor's torque "M"."""
