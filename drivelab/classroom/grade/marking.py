@@ -1,5 +1,6 @@
 """Makes a result of each submission. A notebook is marked only if the cache does not have its marks."""
 
+import gc
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import replace
@@ -99,6 +100,7 @@ def _with_marks(
     else:
         marked = mark_notebook(attribution.submission.whole_notebook(), lab, course, variants)
         cache.store(part, key, marked.to_text())
+        gc.collect(generation=0)  # A simulation leaves large cycles, and a run otherwise collects rarely.
 
     has_extension = course is not None and any(course.has_extension(owner, lab.name) for owner in owners)
     if marked.retake or has_extension:
