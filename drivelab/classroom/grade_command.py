@@ -1,8 +1,6 @@
 """`drivelab grade`: adds a download to the term, brings the term's scores up to date, and writes the results."""
 
-import gc
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -11,6 +9,7 @@ from drivelab.classroom.collect.intake import Collected, collect, update_earlier
 from drivelab.classroom.collect.uploads import Upload, close_archives, find_uploads
 from drivelab.classroom.common import Progress
 from drivelab.classroom.common.folders import FileBatch, writing
+from drivelab.classroom.common.garbage import collection_paused
 from drivelab.classroom.common.locking import locked, wait_for_writer
 from drivelab.classroom.common.platform_records import GradebookRow
 from drivelab.classroom.common.reporting import no_progress, worded
@@ -47,8 +46,6 @@ from drivelab.course import find_lab, lab_names
 from drivelab.errors import InputError
 from drivelab.language import tr, tr_plural
 from drivelab.tables import Table
-
-_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 
 @dataclass(frozen=True)
@@ -128,23 +125,11 @@ def grade(
             )
         try:
             uploads = find_uploads(download, skip=out) if download else []
-            with _rare_garbage_collection():
+            with collection_paused():
                 report = _run_stages(uploads, setup, term, batch, notes, progress)
         finally:
             close_archives()
     return replace(report, sentences=[*report.sentences, *batch.notes])
-
-
-@contextmanager
-def _rare_garbage_collection() -> Iterator[None]:
-    """A term's marks all live until the run ends, so searching them for garbage again and again only takes time."""
-    thresholds = gc.get_threshold()
-    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
-    try:
-        yield
-    finally:
-        if thresholds[0] != _OBJECTS_BETWEEN_COLLECTIONS:  # or else another thread's run restores them
-            gc.set_threshold(*thresholds)
 
 
 def _run_stages(

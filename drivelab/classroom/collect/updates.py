@@ -85,14 +85,16 @@ def _has_news_of(hand_in: HandIn, own: GradebookPeople, latest: GradebookPeople)
 
     It does not as a rule, since its lateness may be that of a later attempt.
     """
-    if hand_in.sender is None or own is latest or not _is_same_assignment(own, latest):
+    if hand_in.sender is None or own is latest:
         return False
     old, new = _row_of(own, hand_in.sender), _row_of(latest, hand_in.sender)
     if old is None or new is None:
         return False
     if old.is_anonymous != new.is_anonymous:
-        return old.is_anonymous
-    return old.state != new.state and (old.state == DRAFT or new.state == REOPENED)
+        is_news = old.is_anonymous
+    else:
+        is_news = old.state != new.state and (old.state == DRAFT or new.state == REOPENED)
+    return is_news and _is_same_assignment(own, latest)  # This comes last, since it compares all the rows.
 
 
 def _is_same_assignment(first: GradebookPeople, second: GradebookPeople) -> bool:

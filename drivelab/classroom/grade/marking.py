@@ -1,12 +1,12 @@
 """Makes a result of each submission. A notebook is marked only if the cache does not have its marks."""
 
-import gc
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from drivelab.classroom.collect.uploads import FileProblem
 from drivelab.classroom.common import Progress
+from drivelab.classroom.common.garbage import collecting
 from drivelab.classroom.common.students import Roster, Student
 from drivelab.classroom.grade import flags
 from drivelab.classroom.grade.notebook_marks import NotebookMarks, mark_notebook
@@ -98,9 +98,9 @@ def _with_marks(
     if stored := cache.find(part, key):
         marked = NotebookMarks.from_text(stored)
     else:
-        marked = mark_notebook(attribution.submission.whole_notebook(), lab, course, variants)
+        with collecting():
+            marked = mark_notebook(attribution.submission.whole_notebook(), lab, course, variants)
         cache.store(part, key, marked.to_text())
-        gc.collect(generation=0)  # A simulation leaves large cycles, and a run otherwise collects rarely.
 
     has_extension = course is not None and any(course.has_extension(owner, lab.name) for owner in owners)
     if marked.retake or has_extension:

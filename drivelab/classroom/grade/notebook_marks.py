@@ -70,8 +70,15 @@ class NotebookMarks:
                         QuotedLine(line["text"], tuple(map(tuple, line["spans"])))
                         for line in mark["quoted_lines"]
                     )
-                marks[name] = Mark(**mark)
+                marks[name] = _restored_mark(mark)
         return cls(**data | {"flags": tuple(data["flags"]), "lost_answers": tuple(data["lost_answers"])})
+
+
+def _restored_mark(fields: dict[str, object]) -> Mark:
+    """Restore a mark as `pickle` would. The constructor of a frozen class is too slow for a term's 60,000 marks."""
+    mark = Mark.__new__(Mark)
+    vars(mark).update({"measured": {}} | fields)  # The class itself has the other fields' defaults.
+    return mark
 
 
 def _as_json_data(value: object) -> object:
@@ -105,7 +112,7 @@ def full_marks(lab: LabDefinition, course: Course | None) -> float:
     """Return what a lab is out of, in the course's own edition if there is a course."""
     if course is None:
         return sum(map(Rules().points_for, lab.questions))
-    return round(sum(map(course.rules[lab.name].points_for, course.lab(lab.name).questions)), 9)
+    return course.full_marks[lab.name]
 
 
 def mark_notebook(

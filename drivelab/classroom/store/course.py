@@ -307,6 +307,13 @@ class Course:
             digests[name] = hashlib.sha256(json.dumps(settings, sort_keys=True).encode()).hexdigest()[:20]
         return digests
 
+    @cached_property
+    def full_marks(self) -> dict[str, float]:
+        """What each lab that has been handed out is out of, by its name."""
+        return {
+            lab.name: round(sum(map(self.rules[lab.name].points_for, lab.questions)), 9) for lab in self.labs
+        }
+
     def table_for(self, lab: LabDefinition) -> Variants | None:
         """Return the instructor's own table of variants for a lab, if there is one."""
         return self.tables.get((lab.extends or lab).name)

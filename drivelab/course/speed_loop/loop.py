@@ -20,6 +20,7 @@ from drivelab.simulation import Network
 PHASE_MARGIN = math.radians(60)
 RIGID_SPACING = math.tan(math.pi / 4 + PHASE_MARGIN / 2)  # the symmetric optimum's a for that phase margin
 
+_EVEN_FRACTIONS = np.linspace(0, 1, 700)
 _PHASE_TANGENTS = np.tan(np.linspace(-1.53, 1.53, 240))  # of phases that stop a little short of ±90°
 
 
@@ -55,7 +56,7 @@ class Drive:
         resonance = self.shaft.resonance
         lowest = min(resonance, 1 / (self.delay + self.lag)) / 100
         highest = 10 * max(resonance, 1 / self.delay)
-        wide_grid = np.logspace(np.log10(lowest), np.log10(highest), 700)
+        wide_grid = lowest * np.exp(math.log(highest / lowest) * _EVEN_FRACTIONS)
         return np.sort(np.concatenate([wide_grid, _grid_around(resonance, self.shaft.damping_ratio)]))
 
 
