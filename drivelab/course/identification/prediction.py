@@ -126,4 +126,4 @@ class PredictionQuestion(ModelQuestion[ServoSolution]):
         )
 
     def show(self, value: Signals) -> str:
-        return tr("its prediction of the motion during and after a pulse of torque")
+        return tr("the motion that your model predicts for a pulse of torque")

@@ -80,7 +80,7 @@ class FrequencyResponseQuestion(ModelQuestion[SpeedLoopSolution]):
         return super().compare(given, expected, tolerance)
 
     def show(self, value: Signals) -> str:
-        return tr("its frequency response")
+        return tr("the frequency response of your model")
 
 
 class NetworkQuestion(FrequencyResponseQuestion):
