@@ -5,12 +5,13 @@ from Matplotlib's lines, polygons and texts, and shows it as the inline backend 
 on a slider until the browser has loaded the new picture. Half of the presses are jumps to a slider's ends, which
 change the limits of the axes. The peer gets the first few of the same presses. The slowest hundredth is taken over
 all our moves, each as a multiple of its explorer's median. The LAB "scope" is a user's speed loop in a scope.
-With --alone the peer is left out, as in a student's notebook, and the run takes half as long.
+With --alone the peer is left out, as in a student's notebook, and the run takes half as long. With --language ru the
+explorer is Russian, and its peer is the same explorer in English. Both then get the same presses.
 """
 
+import argparse
 import math
 import statistics
-import sys
 import tempfile
 from itertools import cycle, islice
 
@@ -21,7 +22,7 @@ from drivelab.course import LATEST_EDITION, find_lab, lab_views
 from tests.browser.jupyterlab import jupyterlab
 from tests.notebooks import ALL_LABS
 
-TURNS, PEERS_TURNS = 8, 2
+TURNS, PEERS_TURNS, TRANSLATED_TURNS = 8, 2, 4
 KEYS = ("PageUp", "PageDown", "End", "PageDown", "Home", "End", "Home", "PageUp")
 
 OF_A_LAB = """from drivelab.course import find_lab, lab_view
@@ -46,7 +47,9 @@ def build(kp=0.4, J2=0.005):
 
 new_explorer = lambda: Scope(build, [], dict(kp=(0.05, 5), J2=(0.001, 0.05)))"""
 OURS = """from drivelab.views.panel import Panel
-Panel(new_explorer()).show()"""
+from drivelab.language import in_language
+with in_language({language!r}):
+    Panel(new_explorer()).show()"""
 PEER = """import ipywidgets
 from IPython.core.pylabtools import print_figure
 from IPython.display import Image
@@ -102,12 +105,12 @@ TURN = """async (panel, [slider, keys]) => {
 }"""
 
 
-def measure(ours, peer):
+def measure(ours, peer, turns, peers_turns):
     """Our times and the peer's. They take turns, so that a busy moment of the machine does not fall on one alone."""
     our_times, peers_times = [], []
-    for turn, slider in enumerate(islice(cycle(range(ours.locator(".noUi-handle").count())), TURNS)):
+    for turn, slider in enumerate(islice(cycle(range(ours.locator(".noUi-handle").count())), turns)):
         our_times += ours.evaluate(TURN, [slider, KEYS])
-        if peer and turn < PEERS_TURNS:
+        if peer and turn < peers_turns:
             peers_times += peer.evaluate(TURN, [slider, KEYS])
     return our_times, peers_times
 
@@ -119,15 +122,20 @@ def explorers(lab):
     return {name: OF_A_LAB.format(lab=lab, edition=LATEST_EDITION, name=name) for name in names}
 
 
-def main(labs, alone):
-    print("| lab | explorer | median, ms | slowest, ms | interact, ms | times faster |\n" + "|---" * 6 + "|")
+def main(labs, alone, language):
+    if language == "en":
+        peer_name, peers_cell, turns = "interact", PEER, (TURNS, PEERS_TURNS)
+    else:
+        peer_name, peers_cell, turns = "English", OURS.format(language="en"), (TRANSLATED_TURNS,) * 2
+    cells = (OURS.format(language=language), "" if alone else peers_cell)
+    print(
+        f"| lab | explorer | median, ms | slowest, ms | {peer_name}, ms | times faster |\n" + "|---" * 6 + "|"
+    )
     medians, gains, multiples = [], [], []
     psutil.cpu_times_percent()  # it counts from here
     with tempfile.TemporaryDirectory() as folder, jupyterlab(folder) as open_notebook:
         for lab in labs:
-            sources = [
-                cell for source in explorers(lab).values() for cell in (source, OURS, "" if alone else PEER)
-            ]
+            sources = [cell for source in explorers(lab).values() for cell in (source, *cells)]
             notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, sources)))
             notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
             tab = open_notebook(notebook, f"{lab}.ipynb")
@@ -135,19 +143,25 @@ def main(labs, alone):
             tab.ask_kernel("pass")
             for place, name in enumerate(explorers(lab)):
                 panel, theirs = (
-                    tab.page.locator(each).nth(place) for each in (".drivelab-panel", ".widget-interact")
+                    tab.page.locator(".jp-CodeCell")
+                    .nth(3 * place + cell)
+                    .locator(".drivelab-panel, .widget-interact")
+                    for cell in (1, 2)
                 )
-                ours, peers = measure(panel, None if alone else theirs)
+                ours, peers = measure(panel, None if alone else theirs, *turns)
                 median, peer = statistics.median(ours), statistics.median(peers or [math.nan])
                 medians.append(median)
                 gains.append(peer / median)
                 multiples += [each / median for each in ours]
-                row = f"{median:.0f} | {max(ours):.0f} | {peer:.0f} | {gains[-1]:.1f}"
+                row = f"{median:.0f} | {max(ours):.0f} | {peer:.0f} | {gains[-1]:.2f}"
                 print(f"| {lab} | {name} | {row} |", flush=True)
             tab.close()
     print(f"\n{len(medians)} explorers take {min(medians):.0f} to {max(medians):.0f} ms.")
     if not alone:
-        print(f"They are {min(gains):.1f} to {max(gains):.1f} times faster than interact.")
+        print(
+            f"They are {min(gains):.2f} to {max(gains):.2f} times as fast as {peer_name}, "
+            f"and {statistics.median(gains):.2f} at the median."
+        )
     print(
         f"Of {len(multiples)} moves, all but the slowest hundredth are "
         f"within {statistics.quantiles(multiples, n=100, method='inclusive')[-1]:.2f} times their explorer's median. "
@@ -156,5 +170,9 @@ def main(labs, alone):
 
 
 if __name__ == "__main__":
-    names = [each for each in sys.argv[1:] if each != "--alone"]
-    main(names or [*ALL_LABS, "scope"], "--alone" in sys.argv)
+    parser = argparse.ArgumentParser()
+    parser.add_argument("labs", nargs="*", default=[*ALL_LABS, "scope"])
+    parser.add_argument("--alone", action="store_true")
+    parser.add_argument("--language", default="en")
+    arguments = parser.parse_args()
+    main(arguments.labs, arguments.alone, arguments.language)
