@@ -100,7 +100,12 @@ def acceptance_test(design: ShaftDesign, w: TransientsSolution) -> list[Check]:
         Check(
             tr("both shafts are thin enough"),
             bool(stress_in[least_stressed] >= sizing.LEAST_UTILISATION * w.tau_max),
-            advice=tr("Shaft {shaft} is much thicker than it needs to be.", shaft=least_stressed),
+            advice=tr(
+                "Shaft {shaft} is much thicker than it needs to be. The stress in each shaft must be at "
+                "least {share} % of the permitted stress.",
+                shaft=least_stressed,
+                share=round(100 * sizing.LEAST_UTILISATION),
+            ),
         )
     )
     lower, upper = (100 * _separations_of(new_drive(design, w))).tolist()
