@@ -132,7 +132,7 @@ IDLE_TORQUE_LEFT_IN = Slip(
 )
 SQUARE_THREAD = Slip(
     "flank-angle-left-out",
-    "This is tan ρ′, which equals μ only for a square thread. The flanks of this thread are inclined by 15°.",
+    "Your value is tan ρ′, and not μ. These two differ because the flanks of the thread are inclined by 15°.",
 )
 
 

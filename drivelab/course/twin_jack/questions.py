@@ -271,7 +271,7 @@ SURPRISE, CONCLUSIONS = common.written(
     surprise="The speed of an induction motor hardly depends on its load, so a pulley that is too large lifts "
     "the load faster than planned. Lifting the same weight faster needs more power, and so more torque "
     "from the motor, than the motor is rated for.",
-    hint="Compare the lifting speed with the original pulley and the required lifting speed. How does the "
+    hint="With the original pulley, does the load rise faster or more slowly than required? How does the "
     "lifting speed affect the power mgv?",
     conclusions="(1) The motor receives the fraction M_down/M_G of the energy mgH. (2) This fraction becomes heat "
     "in the motor and in the converter's braking resistor. The rest heats the screws and, to a lesser "
