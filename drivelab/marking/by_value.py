@@ -90,7 +90,7 @@ def blame_example(question: Question, given: object, truth: Solution, tolerance:
     example = truth.lab.solution(truth.lab.example)
     if _agrees(question, given, getattr(example, question.name), tolerance):
         return tr(
-            "This is the worked example's answer. Calculate with your own values, which are in `given`."
+            "This is the answer for the example, variant 0. Calculate with your own values, which are in `given`."
         )
     # With all the answers filled in, `used` lists only the names that this question's formula reads itself.
     solved = truth.but(**truth.lab.key(truth.inputs, designs=False))

@@ -81,7 +81,7 @@ KINDS = {
     ),
     "wrong-dependence": translatable("Compare your formula with the text, one quantity at a time."),
     "simulation-settings": translatable("Check the duration of the simulation and its number of points."),
-    "model-part": translatable("Draw your model, and compare it with the equations or the diagram."),
+    "model-part": translatable("Draw your model, and check its connections and the value of each part."),
     "log-too-short": translatable("Make a longer run, and repeat the measurement."),
     "rate-too-low": translatable("Record at a higher sample rate, and repeat the measurement."),
     "aliasing": translatable("A frequency above half the sample rate appears as a false, lower frequency."),

@@ -312,7 +312,8 @@ class _Marker:
                 return _Outcome("correct", 1.0, ruling.message)
             elif best is None or share >= best.share:
                 message = tr(
-                    "Your method is right, but it builds on an earlier answer that is wrong. Correct that answer."
+                    "Your method is right, but it builds on an earlier answer that is wrong. Find the first "
+                    "answer above that is not right, and correct it."
                 )
                 value = getattr(solution, question.name)
                 exact = value if question.distance(given, value) <= tolerance else None

@@ -73,7 +73,11 @@ def _wrong_dependence(working: WorkingSlice) -> Diagnosis | None:
     ignored, needless, reversed_inputs = _compare_sensitivities(working.trials)
     lines = _only_formula(working)
     if ignored:
-        note = tr("Your result does not change with {names}, but it should.", names=_listed(ignored))
+        note = tr(
+            "Your result does not change with {names}, but it should. If you typed a value as a number, "
+            "write its name instead.",
+            names=_listed(ignored),
+        )
     elif needless:
         note = tr("Your result changes with {names}, but it should not.", names=_listed(needless))
     elif reversed_inputs:
