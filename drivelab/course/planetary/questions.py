@@ -139,8 +139,8 @@ WHEEL_TORQUE = Number[PlanetarySolution](
     solve=lambda w: w.m * w.R * w.l * w.modulus**2 * (1 + w.modulus) * w.omega**2,
     method="M_wheel = m·R·l·b²(1 + b)·ω²",
     hint="Only one component of the carrier's centrifugal force turns the planet, and it is parallel to "
-    "the carrier. The carrier reaches from the centre to the planet's axis. Multiply this component "
-    "by the greatest value of its lever arm.",
+    "the carrier. In its formula, r_H is the distance from the centre to the planet's axis. "
+    "Multiply this component by the greatest value of its lever arm.",
     slips={ABSOLUTE_SPEED: lambda w: 3 * w.wheel_torque},
 )
 WHEEL_POWER = Number[PlanetarySolution](

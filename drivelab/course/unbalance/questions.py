@@ -251,7 +251,8 @@ SURPRISE, CONCLUSIONS = common.written(
     "frequency to grow. The force still adds energy for some time after the speed has passed the "
     "natural frequency, so the peak comes later.",
     hint="Compare a fast start with a slow start. In which of them does the motor make more cycles of "
-    "vibration near its natural frequency?",
+    "vibration near its natural frequency? For the second question, decide whether the force stops "
+    "adding energy as soon as the speed has passed this frequency.",
     conclusions="Balancing reduces the vibration of the first order in proportion to the unbalance. The answer "
     "names the conditions that the thinner plates fail. A stiffer plate is not always safer, because "
     "it may resonate at twice the running speed. A very soft bracket would sag by more than the "
