@@ -4,13 +4,14 @@ A class hands in one lab a week through Moodle, with the notebooks of `grading.p
 of their answers wrong. Every figure is the processor time of a whole `drivelab grade` command, with the worksheet, the
 pages and feedback.zip. The labs differ in what they cost, so the last week's download is also graded alone, into an
 empty folder. The peer is a full regrade of the term without its cache. The runs that are compared with the first week
-are made three times in turn, and the quickest counts.
+are made seven times in turn, and the median counts, since a single time can be a fifth off on a shared machine.
 """
 
 import argparse
 import json
 import resource
 import shutil
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -23,6 +24,8 @@ from drivelab.course import lab_names
 from tests.benchmarks.grading import reworked
 from tests.classroom.school import moodle, table, worksheet
 from tests.notebooks import executed, solved
+
+ROUNDS = 7
 
 
 def processor_seconds(folder, *arguments):
@@ -67,7 +70,7 @@ def main(folder, size):
     for week in range(1, last):
         grade(week, f"{week}.zip", out="earlier")
     times = defaultdict(list)
-    for _ in range(3):
+    for _ in range(ROUNDS):
         for out in ("first", "alone", "results"):
             shutil.rmtree(folder / out, ignore_errors=True)
         shutil.copytree(folder / "earlier", folder / "results")
@@ -78,7 +81,7 @@ def main(folder, size):
             with (folder / "results/marks.csv").open("a", encoding="utf-8") as marks:
                 marks.write(f"s1,{labs[week - 1]},total,1\n")
             times[f"an override in week {week}'s lab"].append(grade(week))
-    seconds = {name: min(values) for name, values in times.items()}
+    seconds = {name: statistics.median(values) for name, values in times.items()}
     totals = table(folder / "results/totals.csv")
     shutil.rmtree(folder / "results" / CACHE_FOLDER)
     seconds["the whole term, without the cache"] = grade(last)
