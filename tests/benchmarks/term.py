@@ -9,6 +9,7 @@ are made seven times in turn, and the median counts, since a single time can be 
 
 import argparse
 import json
+import os
 import resource
 import shutil
 import statistics
@@ -74,6 +75,7 @@ def main(folder, size):
         for out in ("first", "alone", "results"):
             shutil.rmtree(folder / out, ignore_errors=True)
         shutil.copytree(folder / "earlier", folder / "results")
+        os.sync()  # or the system would write this copy to the disk during the timed runs
         times[f"week 1, {labs[0]}"].append(grade(1, "1.zip", out="first"))
         times[f"week {last}, {labs[-1]}"].append(grade(last, f"{last}.zip"))
         times[f"week {last}'s download alone"].append(grade(last, f"{last}.zip", out="alone"))

@@ -20,6 +20,7 @@ import numpy as np
 
 from drivelab.arrays import Reals
 from drivelab.course.speed_loop.loop import Controller, Drive
+from drivelab.simulation.solver.propagator import matrix_exponential
 
 MAX_PHASE_PER_STEP = 0.25  # rad, by which the resonance may advance in one time step
 MIN_DELAY_STEPS = 4
@@ -168,8 +169,6 @@ def _discretise(drive: Drive, controller: Controller, delay_steps: int) -> tuple
 
     The matrix puts the next output into the last entry of the state vector. The caller must clip it there.
     """
-    from scipy.linalg import expm  # SciPy is slow to import, and most commands never come here.
-
     time_step = drive.delay / delay_steps
     rates, continuous_output = _continuous_model(drive, controller, time_step)
 
@@ -182,7 +181,7 @@ def _discretise(drive: Drive, controller: Controller, delay_steps: int) -> tuple
     excess = output - register[-1]
 
     states_and_inputs = np.vstack([continuous, delayed, delayed_slope, excess])
-    next_continuous = expm(rates * time_step)[:CONTINUOUS_STATES] @ states_and_inputs
+    next_continuous = matrix_exponential(rates * time_step)[:CONTINUOUS_STATES] @ states_and_inputs
     all_but_output = np.vstack([next_continuous, register[1:]])
     next_output = output[:-1] @ all_but_output
     return np.vstack([all_but_output, next_output]), output

@@ -37,6 +37,14 @@ def taylor_series(left: Reals, exponent: Reals) -> Reals:
     return terms
 
 
+def matrix_exponential(exponent: Reals) -> Reals:
+    """Return exp(exponent) by scaling and squaring. SciPy's `expm` takes longer to import than a class's calls do."""
+    norm = abs(exponent).sum(axis=0).max()
+    steps = 2 ** int(np.ceil(np.log2(max(norm / STEP_ANGLE, 1))))
+    one_step = taylor_series(np.eye(len(exponent)), exponent / steps).sum(axis=0)
+    return np.linalg.matrix_power(one_step, steps)
+
+
 class WatchedRows(NamedTuple):
     """The rows whose values are needed throughout a step, and not only at its end."""
 
