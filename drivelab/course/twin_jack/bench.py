@@ -248,7 +248,7 @@ MEASUREMENTS: tuple[Question[TwinJackSolution], ...] = (
         points=1,
         method="M_down = M − J·ε, from a run with M = 0 in which the lift moves down",
         hint="Write M = M_down + Jε for a run in which the lift moves down, and use the inertia that you "
-        "measured. Fit the line only to the interval between the opening and the closing of the brake, and "
+        "measured. Fit the line only to the interval in which the lift moves down faster and faster, and "
         "keep the sign of its slope.",
         slips={LOWERING_SIGN: lambda w: -w.lowering_torque},
     ),
