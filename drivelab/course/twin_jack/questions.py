@@ -276,7 +276,7 @@ SURPRISE, CONCLUSIONS = common.written(
     conclusions="(1) The motor receives the fraction M_down/M_G of the energy mgH. (2) This fraction becomes heat "
     "in the motor and in the converter's braking resistor. The rest heats the screws and, to a lesser "
     "degree, the gears, the chain and the belt. (3) The answer compares the two motors, and says "
-    "whether the next smaller motor fails on its RMS torque or on its peak torque. (4) In a "
+    "whether the next smaller motor fails on its RMS torque, its peak torque or both. (4) In a "
     "direct-on-line start the motor draws several times its rated current at a moderate torque, so the "
     "RMS torque underestimates the heat.",
 )
