@@ -27,8 +27,8 @@ RADIAL_LOAD_IGNORED = Slip(
 )
 NEAREST_NOT_NEXT = Slip(
     "nearest-not-next",
-    "You took the nearest value in the list, but it is too small. Take the smallest one that is "
-    "large enough.",
+    "Your choice is the nearest to what you need, but it is too weak. Take the smallest one that "
+    "is strong enough.",
 )
 LIFE_IGNORED = Slip(
     "life-factor-left-out",
