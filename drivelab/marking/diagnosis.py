@@ -95,7 +95,7 @@ KINDS = {
     "wrong-run": translatable(
         "Check which record each line of your code uses, and make a new run if none is suitable."
     ),
-    "whole-record": translatable("Plot the record, and select only the interval that the text asks for."),
+    "whole-record": translatable("Plot the record, and select only the readings that the text asks for."),
     "wrong-stretch": translatable("Plot the record, and select the interval that the text asks for."),
     "offset-not-removed": translatable(
         "Take a reading while the true value is zero, and subtract it from the other readings."

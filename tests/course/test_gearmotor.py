@@ -428,3 +428,12 @@ def test_a_table_shows_its_cells_translated_and_keeps_its_rows(name, shown):
     assert russian == english
     assert shown in repr(russian) and shown in russian._repr_html_()
     assert shown not in repr(english)
+
+
+def test_a_factor_of_one_from_the_wrong_row_is_not_called_rounded():
+    """Variant 31 is not run in, so its k5 is 1.1, and its mineral oil has k2 = 1.25."""
+    lab = drivelab.open_lab("gearmotor", 31, edition=3)
+    wrong_row = lab.answer("k_factors", [1.5, 1.25, 1.15, 1, 1, 1.2, 1, 0.94])
+    assert "Look again at k5" in wrong_row.message
+    rounded = lab.answer("k_factors", [1.5, 1.2, 1.15, 1, 1.1, 1.2, 1, 0.94])
+    assert rounded.slip == "rounded-too-hard"

@@ -91,12 +91,21 @@ class Factor(Number[GearmotorSolution]):
     def plausible(self, given: float, expected: float) -> bool:
         return _could_be_a_factor(given)
 
+    def rounds_to(self, given: float, expected: float, tolerance: float) -> bool:
+        """A wrong 1 comes from another row of the table, so it is not taken for a rounded factor."""
+        return given != 1 and super().rounds_to(given, expected, tolerance)
+
 
 class Factors(Numbers[GearmotorSolution]):
     """A list of factors from tables. Later answers may build on a wrong list, unless it holds nothing but ones."""
 
     def plausible(self, given: Sequence[float], expected: Sequence[float]) -> bool:
         return all(map(_could_be_a_factor, given)) and set(given) != {1}
+
+    def rounds_to(self, given: Sequence[float], expected: Sequence[float], tolerance: float) -> bool:
+        """A wrong 1 comes from another row of the table, so it is not taken for a rounded factor."""
+        has_wrong_one = any(typed == 1 and right != 1 for typed, right in zip(given, expected, strict=True))
+        return not has_wrong_one and super().rounds_to(given, expected, tolerance)
 
 
 ROW_FALLS_SHORT = Slip(
