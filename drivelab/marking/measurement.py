@@ -50,7 +50,8 @@ class Measurement(Number[S_contra]):
     kind: Kind = "measure"
 
     advice: ClassVar[str] = (
-        "Look at the record. Is it long enough, is the signal well above the noise, and did you use "
+        "Compare what you read or counted with the steps in the text. Then look at the record. "
+        "Is it long enough, is the signal well above the noise, and did you use "
         "the right part of it? If you used a formula, check it and its units too."
     )
 

@@ -113,11 +113,12 @@ class Window:
             return tr("Your code uses the whole record.")
         if not self.is_picked:
             return tr(
-                "Your code uses the whole record. Leave out these parts of the run: {parts}.", parts=foreign
+                "Your code uses the whole record. Leave out the following from the run: {parts}.",
+                parts=foreign,
             )
         if self.counts[meant]:
             return tr(
-                "Some of the selected readings do not belong in this measurement. Leave out these parts of "
+                "Some of the selected readings do not belong in this measurement. Leave out the following from "
                 "the run: {parts}.",
                 parts=foreign,
             )
