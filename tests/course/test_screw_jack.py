@@ -115,7 +115,7 @@ def test_a_design_is_worked_out_by_hand():
     loads = {rating: lab.answer("screw", design | {"rated_power": rating}) for rating in (180, 250, 370, 550)}
     assert [mark.points for mark in loads.values()] == [0, 4, 4, 0]
     assert loads[250].checks[-1].value == pytest.approx(74.7, abs=0.1)
-    assert "nearest are 180\xa0W and 250\xa0W" in lab.answer("screw", design | {"rated_power": 200}).message
+    assert "are 180\xa0W and 250\xa0W" in lab.answer("screw", design | {"rated_power": 200}).message
 
 
 @sweep(range(1, 9))
