@@ -9,7 +9,7 @@ from drivelab.classroom.collect.intake import Collected, collect, update_earlier
 from drivelab.classroom.collect.uploads import Upload, close_archives, find_uploads
 from drivelab.classroom.common import Progress
 from drivelab.classroom.common.folders import FileBatch, writing
-from drivelab.classroom.common.garbage import collection_paused
+from drivelab.classroom.common.garbage import rare_collection
 from drivelab.classroom.common.locking import locked, wait_for_writer
 from drivelab.classroom.common.platform_records import GradebookRow
 from drivelab.classroom.common.reporting import no_progress, worded
@@ -125,7 +125,7 @@ def grade(
             )
         try:
             uploads = find_uploads(download, skip=out) if download else []
-            with collection_paused():
+            with rare_collection():
                 report = _run_stages(uploads, setup, term, batch, notes, progress)
         finally:
             close_archives()

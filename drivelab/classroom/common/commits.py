@@ -29,9 +29,8 @@ class Journal:
     renames: dict[str, str]  # files that make way, with their new names
     deletions: list[str]
     arrivals: dict[str, str]  # each staged file, with the `stamp` of the file that it is to replace
-    appends: dict[str, int] = field(
-        default_factory=dict
-    )  # arrivals that extend a file, with its present size
+    # Those arrivals that extend a file, each with the file's present size in bytes.
+    appends: dict[str, int] = field(default_factory=dict)
 
 
 def stamp(path: Path, offset: int = 0) -> str:

@@ -4,17 +4,19 @@ import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
+
 
 @contextmanager
-def collection_paused() -> Iterator[None]:
-    """Collect no garbage in this block, except where `collecting` asks for it."""
-    was_enabled = gc.isenabled()  # or else another thread's run enables it again
-    gc.disable()
+def rare_collection() -> Iterator[None]:
+    """Let the collector start only rarely in this block."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     try:
         yield
     finally:
-        if was_enabled:
-            gc.enable()
+        if thresholds[0] != _OBJECTS_BETWEEN_COLLECTIONS:  # or else another thread's run restores them
+            gc.set_threshold(*thresholds)
 
 
 @contextmanager

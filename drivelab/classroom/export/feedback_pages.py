@@ -18,6 +18,7 @@ from markupsafe import Markup
 from drivelab.classroom.common import Progress
 from drivelab.classroom.common.documents import render
 from drivelab.classroom.common.folders import FileBatch, safe_name
+from drivelab.classroom.common.garbage import collecting
 from drivelab.classroom.grade.results import Result
 from drivelab.classroom.store.cache import Cache, key_of
 from drivelab.language import current_language, in_language, tr, translatable
@@ -106,7 +107,7 @@ def _sections(
         old_sections |= _read_sections(source, keys)
     parts = []
     for result, key in zip(results, keys, strict=True):
-        with in_language(result.language or language):
+        with in_language(result.language or language), collecting():  # A key may need a simulation.
             section = old_sections.get(key) or _render_section(result, show_key)
         parts += [b"<!-- lab %s %d -->\n" % (key, len(section)), section]
     return parts
